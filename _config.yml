@@ -30,7 +30,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_exercise
     - sphinx_proof
-    - conn_lib.publishing.sphinx_extension
+    - conn_book.publishing.sphinx_extension
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -1,12 +1,15 @@
 """EEG/MEG connectivity measures: the library under the book."""
 
+from conn_lib import _released
 from conn_lib.directed import VarModel, directed_connectivity, fit_var
 from conn_lib.errors import InputError
 from conn_lib.inference import significance
 from conn_lib.measures import connectivity, gaussian_prediction, measure
 from conn_lib.recordings import read_recording
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+_released.install()
 
 __all__ = [
     "InputError",

@@ -17,8 +17,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from conn_lib.publishing.launch import write_branch
-from conn_lib.publishing.sources import Sources
+from conn_book.publishing.launch import write_branch
+from conn_book.publishing.sources import Sources
 
 pytestmark = pytest.mark.book
 

@@ -6,8 +6,8 @@ import xarray as xr
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import conn_lib as cl
-from conn_lib._threads import for_each
 from conn_lib.measures import MEASURES
+from conn_lib.threads import for_each
 
 
 def blas_threads():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
+from conn_lib import checks
 from conn_lib.directed.model import VarModel, checked_freqs, checked_model
 from conn_lib.directed.response import standardise
 from conn_lib.directed.state_space import log_variance_ratios
@@ -49,9 +49,7 @@ def directed_connectivity(
     [[0.8, 0.6], [0.0, 1.0]]
     """
     require_pair(checked_model(model).ch_names)
-    names = _checks.known_names(
-        "directed measure", measures, DIRECTED_MEASURES
-    )
+    names = checks.known_names("directed measure", measures, DIRECTED_MEASURES)
     hertz = checked_freqs(model, freqs)
     values = directed_values(
         names, model.coefs, model.noise_cov, hertz / model.sfreq

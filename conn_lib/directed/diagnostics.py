@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.directed.connectivity import require_pair
 from conn_lib.directed.fit import checked_factor, choose_order
 from conn_lib.directed.model import VarModel, checked_model
 from conn_lib.directed.regression import count_rows
 from conn_lib.directed.stretches import usable_stretches
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -147,7 +147,7 @@ def whiteness_test(
         )
     if n_lags is None:
         n_lags = min(2 * order + 10, longest)
-    n_lags = _checks.whole("n_lags", n_lags, order + 1, longest)
+    n_lags = checks.whole("n_lags", n_lags, order + 1, longest)
 
     def covariance(lag: int) -> Array:
         sums = [

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.directed import regression
 from conn_lib.directed.model import VarModel
 from conn_lib.directed.stretches import Stretches, usable_stretches
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,13 +112,13 @@ def choose_order(
 ) -> tuple[int, dict[str, int | str]]:
     """Return an order that the data can bear, and how it was found."""
     if isinstance(order, str):
-        _checks.known_name("order criterion", order, regression.CRITERIA)
+        checks.known_name("order criterion", order, regression.CRITERIA)
         limit = _search_limit(stretches, max_order)
         best = regression.select_order(stretches.pieces, limit, order)
         return best, {"criterion": order, "max_order": limit}
-    order = _checks.whole("order", order, 1)
+    order = checks.whole("order", order, 1)
     if max_order is not None:
-        _checks.whole("max_order", max_order, order)
+        checks.whole("max_order", max_order, order)
     stretches.require_rows(order)
     stretches.require_full_rank()
     return order, {}
@@ -140,7 +140,7 @@ def checked_factor(pieces: Sequence[Array], order: int) -> tuple[Array, int]:
 
 def _search_limit(stretches: Stretches, max_order: int | None) -> int:
     if max_order is not None:
-        max_order = _checks.whole("max_order", max_order, 1)
+        max_order = checks.whole("max_order", max_order, 1)
     limit = regression.search_limit(stretches.pieces, max_order)
     stretches.require_rows(limit)
     stretches.require_full_rank()

@@ -1,7 +1,7 @@
 """The compiled recursion of an autoregressive model."""
 
-from conn_lib._compile import kernel
-from conn_lib._types import Array
+from conn_lib.compiling import kernel
+from conn_lib.typedefs import Array
 
 
 @kernel

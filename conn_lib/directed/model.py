@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.directed.response import Response, spectral_radius, standardise
 from conn_lib.errors import InputError
-from conn_lib.spectra.signals import channel_names
+from conn_lib.signals.series import channel_names
+from conn_lib.typedefs import Array, Seed
 
 # A root on the unit circle is computed to lie just inside or just outside.
 STABLE_BELOW = 1 - 1e-10
@@ -67,7 +67,7 @@ class VarModel:
                 "[matrix]."
             )
         self.noise_cov = _covariance(noise_cov, shape[1])
-        self.sfreq = _checks.positive("sfreq", sfreq)
+        self.sfreq = checks.positive("sfreq", sfreq)
         self.ch_names = channel_names(ch_names, shape[1])
         self.spectral_radius = spectral_radius(
             standardise(self.coefs, self.noise_cov)[0]
@@ -107,14 +107,14 @@ class VarModel:
         """
         from conn_lib.directed.kernels import recur
 
-        n_times = _checks.whole("n_times", n_times, 1)
-        count = _checks.whole(
+        n_times = checks.whole("n_times", n_times, 1)
+        count = checks.whole(
             "n_epochs", 1 if n_epochs is None else n_epochs, 1
         )
-        rng, n = _checks.generator(rng), self.n_channels
+        rng, n = checks.generator(rng), self.n_channels
         decay = math.log(max(self.spectral_radius, _FORGOTTEN))
         warm_up = n * self.order + math.ceil(math.log(_FORGOTTEN) / decay)
-        _checks.fits_in_memory(
+        checks.fits_in_memory(
             8 * n * ((count + 2) * n_times + 2 * warm_up),
             f"Simulating, with {warm_up:,} samples to reach a steady state,",
             "Lower n_times or n_epochs, or damp the model.",
@@ -177,7 +177,7 @@ def checked_freqs(model: VarModel, freqs: ArrayLike) -> Array:
             f"freqs must lie from 0 to {model.sfreq / 2:g} Hz, half the "
             f"sampling rate; got {values.min():g} to {values.max():g}."
         )
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         len(values) * (200 * model.n_channels**2 + 40 * model.order),
         f"A model of {model.n_channels} channels at {len(values):,} freqs",
         "Ask for fewer frequencies.",
@@ -186,7 +186,7 @@ def checked_freqs(model: VarModel, freqs: ArrayLike) -> Array:
 
 
 def _finite_copy(name: str, value: ArrayLike) -> Array:
-    array = _checks.numeric_array(name, value)
+    array = checks.numeric_array(name, value)
     if array.dtype.kind == "c" or not np.isfinite(array).all():
         raise InputError(
             f"{name} must hold real, finite numbers; got complex ones, NaN "

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Seed
+from conn_lib import checks
 from conn_lib.directed.model import STABLE_BELOW, VarModel
 from conn_lib.directed.response import spectral_radius
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Seed
 
 _ATTEMPTS = 1000
 
@@ -52,9 +52,9 @@ def random_var_model(
             f"False; got {links!r}."
         )
     allowed = mask.astype(bool).T | np.eye(len(mask), dtype=bool)
-    shape = _checks.whole("order", order, 1), *allowed.shape
-    coef_sd = _checks.positive("coef_sd", coef_sd)
-    rng = _checks.generator(rng)
+    shape = checks.whole("order", order, 1), *allowed.shape
+    coef_sd = checks.positive("coef_sd", coef_sd)
+    rng = checks.generator(rng)
     for _ in range(_ATTEMPTS):
         coefs = np.where(allowed, rng.normal(0, coef_sd, shape), 0)
         if spectral_radius(coefs) < STABLE_BELOW:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from conn_lib._types import Array
+from conn_lib.typedefs import Array
 
 Series: TypeAlias = Array | Sequence[Array]
 

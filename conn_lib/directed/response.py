@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from conn_lib._types import Array
+from conn_lib.typedefs import Array
 
 
 def polynomial(terms: Array, cycles: Array) -> Array:

@@ -10,9 +10,9 @@ from itertools import combinations
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.directed.response import Response, companion, polynomial
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 
 def marginal(

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.directed.regression import count_rows
 from conn_lib.errors import InputError
-from conn_lib.spectra.signals import Signals, as_signals, quoted
+from conn_lib.signals.series import Signals, as_signals, quoted
+from conn_lib.typedefs import Array
 
 # A component of this amplitude, against the strongest, is taken for rounding
 # error: a dependence survives a file of 16-bit samples only so far.
@@ -41,7 +41,7 @@ class Stretches:
                 f"{needed} must. Lower the order, pick fewer channels or give "
                 "more data, with time on the last axis."
             )
-        _checks.fits_in_memory(
+        checks.fits_in_memory(
             200 * needed**2,
             f"A model of order {order} with {n} channels",
             "Lower order or max_order, or pick fewer channels.",
@@ -68,7 +68,7 @@ def usable_stretches(
     """Check `data`, cut out what is bad, and centre and scale the rest."""
     signals = as_signals(data, sfreq, ch_names)
     names = signals.ch_names
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         16 * signals.n_epochs * len(names) * signals.n_times,
         "A working copy of data",
         "Crop or downsample it, or pick fewer channels.",

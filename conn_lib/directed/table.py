@@ -7,9 +7,9 @@ from types import MappingProxyType
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.directed import state_space
 from conn_lib.directed.response import Response, as_result
+from conn_lib.typedefs import Array
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.inference.methods import COUNTS_SIGNS
 from conn_lib.inference.observations import Observations
 from conn_lib.measures.moments import Moments
 from conn_lib.measures.pair_matrices import matrix_sums
+from conn_lib.typedefs import Array
 
 
 def coherence_p(squared: Array, n: int, real: Array | bool = False) -> Array:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.matrices import labelled
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -28,14 +28,14 @@ def band_limits(bands: Bands) -> Array:
     limits = []
     for name, edges in bands.items():
         what = f"bands[{name!r}]"
-        if _checks.numeric_array(what, edges).shape != (2,):
+        if checks.numeric_array(what, edges).shape != (2,):
             raise InputError(
                 f"{what} must be a lowest and a highest frequency in Hz; got "
                 f"{edges!r}."
             )
-        low = _checks.real(f"The lower edge of {what}", edges[0], 0)
+        low = checks.real(f"The lower edge of {what}", edges[0], 0)
         limits.append(
-            (low, _checks.real(f"The upper edge of {what}", edges[1], low))
+            (low, checks.real(f"The upper edge of {what}", edges[1], low))
         )
     return np.array(limits)
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Seed
+from conn_lib import checks
 from conn_lib.directed.table import DIRECTED_MEASURES
 from conn_lib.errors import InputError
 from conn_lib.inference.bands import Bands, Pooling, frequency_range
 from conn_lib.inference.observations import no_overlap, observe
 from conn_lib.measures.table import MEASURES
-from conn_lib.spectra.signals import as_signals
+from conn_lib.signals.series import as_signals
+from conn_lib.typedefs import Seed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -63,15 +63,15 @@ def bootstrap_interval(
         freq) or (source, target, band). An interval is NaN if a resample has
         no value.
     """
-    _checks.known_name("measure", measure, [*MEASURES, *DIRECTED_MEASURES])
+    checks.known_name("measure", measure, [*MEASURES, *DIRECTED_MEASURES])
     if measure not in MEASURES or MEASURES[measure].dtype is complex:
         raise InputError(
             f"measure is {measure!r}, but a bootstrap interval needs a real "
             "average over observations. Use one such as 'coh' or 'imcoh'."
         )
-    if _checks.real("level", level, 0, 1) in (0, 1):
+    if checks.real("level", level, 0, 1) in (0, 1):
         raise InputError(f"level is {level!r}. Give a fraction such as 0.95.")
-    count = _checks.whole("n_resamples", n_resamples, 1)
+    count = checks.whole("n_resamples", n_resamples, 1)
     # The ends are the resamples of this rank from below and from above.
     rank = int((count + 1) * (1 - level) / 2 + 1e-9)
     if rank < 1:
@@ -79,14 +79,14 @@ def bootstrap_interval(
             f"n_resamples is {count}, too few for level={level!r}. Give at "
             f"least {np.ceil(2 / (1 - level) - 1 - 1e-9):.0f}."
         )
-    rng = _checks.generator(rng)
+    rng = checks.generator(rng)
     signals = as_signals(data, sfreq, ch_names)
     overlap = no_overlap(overlap, "the bootstrap")
     limits = frequency_range(bands, fmin, fmax)
     seen = observe(measure, signals, segment, overlap, window, limits)
     pool = Pooling(seen.freqs, bands)
     value = pool(seen.value)
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         8 * value.size * count,
         f"Keeping {count} resamples of {value.size} values",
         "Use fewer channels or resamples, a narrower range, or bands.",

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from conn_lib._types import Array
+from conn_lib.inference.engine import NullBlock
 from conn_lib.inference.methods import COUNTS_SIGNS
 from conn_lib.inference.observations import Observations
-from conn_lib.inference.tally import NullBlock
 from conn_lib.measures import moments
 from conn_lib.measures.across_frequency import envelope
 from conn_lib.measures.definition import Measure
+from conn_lib.typedefs import Array
 
 # A block of about this many numbers stays in the processor's cache.
 _BLOCK_SIZE = 2**16

@@ -6,11 +6,11 @@ from types import MappingProxyType
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.directed.table import DIRECTED_MEASURES
 from conn_lib.errors import InputError
 from conn_lib.measures.table import MEASURES
+from conn_lib.typedefs import Array
 
 #: Measures that depend only on how many observations lead and how many lag.
 COUNTS_SIGNS = ("pli", "pli_signed", "dpli", "cdpli", "pli2_unbiased")
@@ -90,14 +90,14 @@ def valid_methods(measure: str) -> tuple[str, ...]:
     >>> valid_methods("wpli")
     ('conjugate', 'shuffle', 'phase', 'autoregressive')
     """
-    _checks.known_name("measure", measure, _ALL)
+    checks.known_name("measure", measure, _ALL)
     return tuple(row.name for row in _ROWS if measure in row.measures)
 
 
 def checked_method(method: str, measure: str) -> Method:
     """The row of a method, if it can test the measure."""
     valid = valid_methods(measure)
-    row = METHODS[_checks.known_name("method", method, METHODS)]
+    row = METHODS[checks.known_name("method", method, METHODS)]
     if method not in valid:
         raise InputError(
             f"method={method!r} is not valid for {measure!r}: {row.limit}. "

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
 from conn_lib.measures.pair_matrices import estimate_matrices
 from conn_lib.measures.table import MEASURES
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import Signals
 from conn_lib.spectra.fourier import Fourier, frequency_bins
-from conn_lib.spectra.segments import Segments
-from conn_lib.spectra.signals import Signals
+from conn_lib.typedefs import Array
 
 # Resamples are estimated together, in batches of about this many numbers.
 _BATCH_SIZE = 2**17
@@ -40,7 +40,7 @@ class Observations:
         self.freqs = fourier.freqs[bins]
         n_freqs, n_channels = len(fourier.freqs[self.wide]), len(fourier.scale)
         count = fourier.segments.count
-        _checks.fits_in_memory(
+        checks.fits_in_memory(
             16 * n_freqs * n_channels * (4 * count + 8 * n_channels),
             f"Resampling {n_channels} channels x {n_freqs} frequencies x "
             f"{count} segments",
@@ -117,7 +117,7 @@ def observe(
 
 def no_overlap(overlap: float | None, what: str, otherwise: str = "") -> float:
     """Return 0, and refuse any other overlap that was asked for."""
-    if overlap is not None and _checks.real("overlap", overlap, 0, 1) > 0:
+    if overlap is not None and checks.real("overlap", overlap, 0, 1) > 0:
         raise InputError(
             f"overlap is {overlap!r}, but {what} needs independent "
             "observations, and overlapping segments are not. Leave overlap "

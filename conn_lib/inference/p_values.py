@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.directed import directed_connectivity, fit_var
 from conn_lib.directed.stretches import usable_stretches
 from conn_lib.errors import InputError
-from conn_lib.inference import methods, series_nulls, tally
+from conn_lib.inference import engine, methods, series_nulls
 from conn_lib.inference.analytic import analytic_p_values
 from conn_lib.inference.bands import Bands, Pooling, frequency_range
 from conn_lib.inference.conjugation import conjugation_null
 from conn_lib.inference.observations import no_overlap, observe
 from conn_lib.measures.table import MEASURES
+from conn_lib.signals.series import as_signals
 from conn_lib.spectra.fourier import frequency_bins
-from conn_lib.spectra.signals import as_signals
+from conn_lib.typedefs import Array, Seed
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -123,10 +123,10 @@ def significance(
     0.001
     """
     row = methods.checked_method(method, measure)
-    count = _checks.whole("n_resamples", n_resamples, 1, 10**9)
-    rng = _checks.generator(rng)
+    count = checks.whole("n_resamples", n_resamples, 1, 10**9)
+    rng = checks.generator(rng)
     if correction is not None:
-        _checks.known_name("correction", correction, tally.CORRECTIONS)
+        checks.known_name("correction", correction, engine.CORRECTIONS)
     modelled = measure not in MEASURES or method == "autoregressive"
     _refuse_unused(
         f"{measure!r} with method={method!r}",
@@ -182,12 +182,12 @@ def significance(
         )
 
     pool = Pooling(hertz, bands)
-    family = tally.Family(len(names), methods.is_one_test(measure))
+    family = engine.Family(len(names), methods.is_one_test(measure))
     if method == "analytic":
         count = 0
         p = by_maximum = family.pick(analytic_p_values(seen))
     else:
-        p, by_maximum = tally.resampled_p_values(
+        p, by_maximum = engine.resampled_p_values(
             methods.evidence(measure, pool(family.pick(value))),
             conjugation_null(seen, family.pairs, count, rng)
             if method == "conjugate"
@@ -200,7 +200,7 @@ def significance(
         fixed = (
             by_maximum
             if correction == "max"
-            else tally.adjusted(p, correction)
+            else engine.adjusted(p, correction)
         )
         out |= {
             "p_value": family.spread(fixed),
@@ -217,13 +217,13 @@ def significance(
 
 
 def _blocks(
-    null: Iterable[Array], family: tally.Family
-) -> Iterator[tally.NullBlock]:
+    null: Iterable[Array], family: engine.Family
+) -> Iterator[engine.NullBlock]:
     """Number the batches (freq, source, target, resample) of a null."""
     done = 0
     for values in null:
         resamples = slice(done, done + values.shape[-1])
-        yield tally.NullBlock(family.pick(values), slice(None), resamples)
+        yield engine.NullBlock(family.pick(values), slice(None), resamples)
         done = resamples.stop
 
 
@@ -234,7 +234,7 @@ def _default_freqs(
 ) -> Array:
     step = 1.0 if sfreq >= 16 else sfreq / 64
     if segment is not None:
-        step = 1 / _checks.real("segment", segment, 2 / sfreq, 2**24 / sfreq)
+        step = 1 / checks.real("segment", segment, 2 / sfreq, 2**24 / sfreq)
     axis = step * np.arange(int(sfreq / 2 / step + 1e-9) + 1)
     return np.asarray(axis[frequency_bins(axis, *limits)].clip(0, sfreq / 2))
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.inference import tally
+from conn_lib.inference import engine
+from conn_lib.typedefs import Array, Seed
 
 _BLOCK_ENTRIES = 2**20
 
@@ -56,17 +56,17 @@ def paired_permutation_test(
     0.125
     """
     d = _checked(differences)
-    n_resamples = _checks.whole("n_resamples", n_resamples, 1)
+    n_resamples = checks.whole("n_resamples", n_resamples, 1)
     if correction is not None:
-        _checks.known_name("correction", correction, tally.CORRECTIONS)
+        checks.known_name("correction", correction, engine.CORRECTIONS)
     cells = d.reshape(len(d), -1)
     # Over all sign patterns a cell's sum has the variance sum(d**2).
     norm = np.hypot.reduce(cells, axis=0)
     cells = (cells / np.where(norm > 0, norm, 1)).T[:, np.newaxis]
     size = max(1, _BLOCK_ENTRIES // max(cells.shape))
-    signs = _signs(len(d), n_resamples, size, _checks.generator(rng))
+    signs = _signs(len(d), n_resamples, size, checks.generator(rng))
     blocks = (
-        tally.NullBlock(
+        engine.NullBlock(
             (cells[:, 0] @ block.T)[:, np.newaxis],
             slice(None),
             slice(k * size, k * size + len(block)),
@@ -74,13 +74,13 @@ def paired_permutation_test(
         for k, block in enumerate(signs)
     )
     count = min(n_resamples, 2 ** len(d) - 1)
-    p, by_maximum = tally.resampled_p_values(
+    p, by_maximum = engine.resampled_p_values(
         abs(cells.sum(axis=-1)), blocks, np.abs, count
     )
     if correction == "max":
         p = by_maximum
     elif correction is not None:
-        p = tally.adjusted(p, correction)
+        p = engine.adjusted(p, correction)
     return p.reshape(d.shape[1:])
 
 
@@ -100,7 +100,7 @@ def _signs(
 
 
 def _checked(differences: ArrayLike) -> Array:
-    d = _checks.numeric_array("differences", differences)
+    d = checks.numeric_array("differences", differences)
     if d.dtype.kind == "c":
         raise InputError(
             "differences is complex. Test a real quantity, such as the "

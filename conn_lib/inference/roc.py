@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 
 def roc_curve(scores: ArrayLike, truth: ArrayLike) -> tuple[Array, Array]:
@@ -64,7 +64,7 @@ def rank_areas(scores: Array, truths: Array) -> Array:
 
 
 def _checked(scores: ArrayLike, truth: ArrayLike) -> tuple[Array, Array]:
-    values = _checks.numeric_array("scores", scores)
+    values = checks.numeric_array("scores", scores)
     try:
         labels = np.asarray(truth)
     except ValueError:

@@ -6,16 +6,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.directed.regression import least_squares
 from conn_lib.directed.stretches import Stretches
 from conn_lib.directed.table import directed_values
 from conn_lib.errors import InputError
 from conn_lib.inference import surrogates
 from conn_lib.inference.observations import Observations
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import Signals
 from conn_lib.spectra.fourier import Fourier
-from conn_lib.spectra.segments import Segments
-from conn_lib.spectra.signals import Signals
+from conn_lib.typedefs import Array
 
 #: Takes unbroken (epoch, channel, time) arrays, and returns a function that
 #: draws one surrogate of them.

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.directed.fit import checked_factor, choose_order
 from conn_lib.directed.model import VarModel
 from conn_lib.directed.regression import as_pieces, count_rows, solve
 from conn_lib.directed.stretches import Stretches
 from conn_lib.errors import InputError
-from conn_lib.spectra.signals import as_signals
+from conn_lib.signals.series import as_signals
+from conn_lib.typedefs import Array, Seed
 
 
 def phase_surrogates(
@@ -37,7 +37,7 @@ def phase_surrogates(
     ndarray, shape (n_surrogates, \\*data.shape)
     """
     series, count = _checked(data, n_surrogates)
-    rng, scrambler = _checks.generator(rng), PhaseScrambler(series)
+    rng, scrambler = checks.generator(rng), PhaseScrambler(series)
     return np.stack([scrambler.run(rng) for _ in range(count)])
 
 
@@ -73,7 +73,7 @@ def autoregressive_surrogates(
     series, count = _checked(data, n_surrogates)
     models = fit_autoregressions(as_pieces(series), order, max_order)
     shape = count, *series.shape[:-2], series.shape[-1]
-    out = run_autoregressions(models, shape, _checks.generator(rng))
+    out = run_autoregressions(models, shape, checks.generator(rng))
     out += series.mean(axis=-1, keepdims=True)
     return out
 
@@ -188,10 +188,10 @@ def _varies(series: Array) -> Array:
 
 
 def _checked(data: ArrayLike, n_surrogates: int) -> tuple[Array, int]:
-    series = _checks.numeric_array("data", data)
+    series = checks.numeric_array("data", data)
     as_signals(series, 1, None)
-    count = _checks.whole("n_surrogates", n_surrogates, 1)
-    _checks.fits_in_memory(
+    count = checks.whole("n_surrogates", n_surrogates, 1)
+    checks.fits_in_memory(
         8 * series.size * (2 * count + 6),
         f"Keeping {count} surrogates of the shape {series.shape}",
         "Draw fewer at a time, from one generator.",

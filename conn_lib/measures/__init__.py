@@ -2,7 +2,7 @@
 
 from conn_lib.measures.gaussian import plv_scaling
 from conn_lib.measures.matrices import all_pairs, connectivity
-from conn_lib.measures.single import gaussian_prediction, measure
+from conn_lib.measures.one_pair import gaussian_prediction, measure
 from conn_lib.measures.table import MEASURES
 
 __all__ = [

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.measures.moments import Moments, ratio
+from conn_lib.typedefs import Array
 
 # Up to this length a matrix product beats the FFT, above all for the prime
 # lengths that one-sided spectra often have.

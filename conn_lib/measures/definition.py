@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.measures.moments import Moments
+from conn_lib.typedefs import Array
 
 #: The `reach` of a measure that draws on every bin, above and below.
 WHOLE_AXIS = 2**40

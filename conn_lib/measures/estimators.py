@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.measures.moments import ROUNDING, Moments, ratio
+from conn_lib.typedefs import Array
 
 
 def lagged(c: Array) -> Array:

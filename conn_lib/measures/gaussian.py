@@ -6,15 +6,15 @@ The chapter `gaussian_relations` derives every formula here.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.estimators import lagged
+from conn_lib.typedefs import Array
 
 
 def check_coherency(name: str, value: ArrayLike) -> Array:
     """Return complex values inside the unit circle; NaN passes through."""
-    c = _checks.numeric_array(name, value).astype(complex)
+    c = checks.numeric_array(name, value).astype(complex)
     modulus = abs(c)
     # Single precision may leave a perfect coherency this far outside.
     outside = modulus > 1 + 1e-6
@@ -50,13 +50,13 @@ def plv_scaling(
     """
     from scipy.special import hyp2f1
 
-    _checks.known_name("method", method, ("exact", "series", "approximation"))
+    checks.known_name("method", method, ("exact", "series", "approximation"))
     q = np.minimum(abs(check_coherency("coh", coh)) ** 2, 1)
     if method == "exact":
         return np.asarray(np.pi / 4 * hyp2f1(0.5, 0.5, 2, q))
     if method == "approximation":
         return np.asarray(1 - (1 - np.pi / 4) * np.sqrt(1 - q))
-    k = np.arange(1, _checks.whole("n_terms", n_terms, 1, 1e7) + 1)
+    k = np.arange(1, checks.whole("n_terms", n_terms, 1, 1e7) + 1)
     weights = k * np.cumprod((2 * k - 1) / (2 * k)) ** 2
     return np.asarray(np.pi * (1 - q) * np.polyval(weights[::-1], q))
 

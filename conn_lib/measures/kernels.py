@@ -7,9 +7,9 @@ loops vectorise.
 
 import numpy as np
 
-from conn_lib._compile import kernel
-from conn_lib._types import Array
+from conn_lib.compiling import kernel
 from conn_lib.measures.moments import TIE
+from conn_lib.typedefs import Array
 
 
 @kernel

@@ -8,26 +8,26 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.measures import single
+from conn_lib.measures import one_pair
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
 from conn_lib.measures.pair_matrices import estimate_matrices
 from conn_lib.measures.table import MEASURES
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import (
+    as_signals,
+    channel_names,
+    precision_of,
+    quoted,
+)
 from conn_lib.spectra.fourier import (
     BLOCK_BYTES,
     Fourier,
     frequency_bins,
     unit_scale,
 )
-from conn_lib.spectra.segments import Segments
-from conn_lib.spectra.signals import (
-    as_signals,
-    channel_names,
-    precision_of,
-    quoted,
-)
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -89,7 +89,7 @@ def connectivity(
     >>> float(result.wpli_signed.sel(source="0", target="1", freq=10))
     1.0
     """
-    names = _checks.known_names("measure", measures, MEASURES)
+    names = checks.known_names("measure", measures, MEASURES)
     rows = [MEASURES[name] for name in names]
     signals = as_signals(data, sfreq, ch_names)
     _require_pair(signals.ch_names)
@@ -147,11 +147,11 @@ def all_pairs(
     xarray.Dataset
         As from :func:`conn_lib.connectivity`.
     """
-    names = _checks.known_names("measure", measures, MEASURES)
-    rows = [single.at_one_frequency(name) for name in names]
+    names = checks.known_names("measure", measures, MEASURES)
+    rows = [one_pair.at_one_frequency(name) for name in names]
     z, channels = _checked_coefficients(coefficients)
     n_freqs, n_channels, n = z.shape
-    peak = single.peak_of(z)
+    peak = one_pair.peak_of(z)
     finite = np.isfinite(peak).all(axis=(0, 2))
     if not finite.all():
         raise InputError(
@@ -223,7 +223,7 @@ def _checked_coefficients(coefficients: Any) -> tuple[Array, list[str]]:
     z = coefficients.transpose(*order).values
     channels = channel_names(coefficients["channel"].values, z.shape[1])
     _require_pair(channels)
-    single.require_two_observations(z.shape[-1])
+    one_pair.require_two_observations(z.shape[-1])
     if not len(z):
         raise InputError("coefficients has no frequency. Select at least one.")
     return z, channels

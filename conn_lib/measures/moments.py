@@ -22,7 +22,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from conn_lib._types import Array
+from conn_lib.typedefs import Array
 
 Sums: TypeAlias = dict[str, tuple[Array, ...]]
 

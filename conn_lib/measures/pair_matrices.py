@@ -7,14 +7,14 @@ from itertools import islice
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._threads import for_each
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.measures import moments
 from conn_lib.measures.across_frequency import hilbert_sums
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
 from conn_lib.measures.moments import Moments, Sums
 from conn_lib.spectra.fourier import BLOCK_BYTES
+from conn_lib.threads import for_each
+from conn_lib.typedefs import Array
 
 # Frequencies are worked on in bands of about this many numbers, so that
 # temporary arrays stay in the processor's cache.
@@ -193,7 +193,7 @@ def _require_memory(
     # Measures of the whole axis make their temporaries for all bins at once.
     kept += 80 * any(row.reach == WHOLE_AXIS for row in rows)
     # Other temporaries amount to a frequency's worth for each thread.
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         kept * n_channels**2 * (n_freqs + 8) + 3 * BLOCK_BYTES,
         f"A result of {n_channels} x {n_channels} channels x {n_freqs} "
         f"frequencies for {len(rows)} measure(s)",

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.measures import across_frequency, estimators, gaussian
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
 from conn_lib.measures.estimators import lagged
 from conn_lib.measures.moments import KINDS, WAYS
+from conn_lib.typedefs import Array
 
 
 def _derived(

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.plotting import style
-from conn_lib.spectra.signals import channel_names
+from conn_lib.signals.series import channel_names
+from conn_lib.typedefs import Array
 
 _LINE_STYLES = ("-", "--", ":", "-.")
 
@@ -53,8 +53,8 @@ def directed_graph(
         The arrows, by (source, target).
     """
     values, names = _square(matrix, ch_names)
-    threshold = _checks.real("threshold", threshold)
-    vmax = _checks.positive("vmax", vmax)
+    threshold = checks.real("threshold", threshold)
+    vmax = checks.positive("vmax", vmax)
     n = len(names)
     angles = np.pi / 2 + np.pi / n - 2 * np.pi * np.arange(n) / n
     places = [(np.cos(angle), np.sin(angle)) for angle in angles]

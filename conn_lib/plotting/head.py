@@ -9,10 +9,10 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.plotting.style import MUTED, TRUTH
+from conn_lib.typedefs import Array
 
 
 def sensor_layout(info: Any) -> Array:
@@ -51,7 +51,7 @@ def head_links(
     the colour scale. The returned lines can be given to ``colorbar``.
     """
     layout = sensor_layout(info)
-    values = abs(_checks.numeric_array("matrix", matrix))
+    values = abs(checks.numeric_array("matrix", matrix))
     if values.shape != (len(layout),) * 2:
         raise InputError(
             f"matrix has the shape {values.shape}, but info has "
@@ -60,7 +60,7 @@ def head_links(
         )
     pairs = np.column_stack(np.triu_indices(len(layout), 1))
     strength = np.fmax(values, values.T)[tuple(pairs.T)]
-    count = _checks.whole("n_links", n_links, 0)
+    count = checks.whole("n_links", n_links, 0)
     order = np.argsort(-strength)[:count][::-1]
     order = order[np.isfinite(strength[order])]
     lines = LineCollection(

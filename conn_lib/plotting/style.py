@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.figure import Figure
 
-from conn_lib import _checks
+from conn_lib import checks
 from conn_lib.directed import DIRECTED_MEASURES
 from conn_lib.measures import MEASURES
 
@@ -83,12 +83,12 @@ def use_style() -> None:
 
 def color(measure: str) -> str:
     """The colour that a measure has throughout the book."""
-    return _COLOR_OF[_checks.known_name("measure", measure, _COLOR_OF)]
+    return _COLOR_OF[checks.known_name("measure", measure, _COLOR_OF)]
 
 
 def label(measure: str) -> str:
     """The name that a measure has in figures and tables."""
-    return _LABEL_OF[_checks.known_name("measure", measure, _LABEL_OF)]
+    return _LABEL_OF[checks.known_name("measure", measure, _LABEL_OF)]
 
 
 def plain(text: object) -> str:

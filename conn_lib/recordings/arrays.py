@@ -8,7 +8,6 @@ from typing import IO, Any
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.errors import InputError
 from conn_lib.recordings import fieldtrip
 from conn_lib.recordings.clock import Clock, settle_rate
@@ -18,6 +17,7 @@ from conn_lib.recordings.contents import (
     mark_seams,
     require_size,
 )
+from conn_lib.typedefs import Array
 
 # The variables that are looked for, in lower case and without underscores.
 _DATA = ("data", "eeg", "meg", "signals", "signal", "x")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib.spectra.signals import BRAIN_TYPES
+from conn_lib.signals.series import BRAIN_TYPES
 
 _EAR = r"(?:[am][12]|[lr]m|[lr]pa)"
 _REFERENCE = rf"(?:{_EAR}{{1,2}}|ref\d?|le|ar|avg?|car|org)"

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.errors import InputError
 from conn_lib.recordings.contents import GIVE_SFREQ, Contents, agreed_rate
+from conn_lib.typedefs import Array
 
 # With no unit stated, stamps are seconds only if that gives such a rate. In
 # any other usual unit the same stamps would mean more than 20 kHz.

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings.channels import channel_type, roles_of, standard_name
+from conn_lib.typedefs import Array
 
 MAX_CHANNELS = 1024
 #: Channels times samples: 8 GB in memory, or 64 channels for 8 h at 500 Hz.
@@ -52,7 +52,7 @@ def require_size(n_channels: int, n_values: int) -> None:
             f"It holds about {n_values:,} values (channels x samples), and "
             f"the limit is {MAX_VALUES:,}. {remedy}"
         )
-    _checks.fits_in_memory(16 * n_values, "Reading it", remedy)
+    checks.fits_in_memory(16 * n_values, "Reading it", remedy)
 
 
 def agreed_rate(

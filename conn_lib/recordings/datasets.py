@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib import _checks
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings.channels import keep_scalp_channels, standard_montage
 from conn_lib.recordings.download import Origin, Unavailable
@@ -132,10 +132,10 @@ def load_dataset(
     -------
     DataSet
     """
-    entry = _CATALOGUE[_checks.known_name("data set", name, _CATALOGUE)]
+    entry = _CATALOGUE[checks.known_name("data set", name, _CATALOGUE)]
     labels = list(entry.files)
     if n_recordings is not None:
-        count = _checks.whole("n_recordings", n_recordings, 1, len(labels))
+        count = checks.whole("n_recordings", n_recordings, 1, len(labels))
         labels = labels[:count]
     try:
         paths = {key: _fetch(entry, entry.files[key]) for key in labels}

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from conn_lib.cache import cache_folder
 from conn_lib.errors import InputError
 
 _CHECKSUM_LIST = "SHA256SUMS.txt"
@@ -33,14 +34,6 @@ def data_folder() -> Path | None:
             "the folder that holds the data sets, or unset it."
         )
     return folder.resolve()
-
-
-def cache_folder() -> Path:
-    """Where downloads are kept: CONN_LIB_CACHE, or the user's cache."""
-    import pooch
-
-    name = os.environ.get("CONN_LIB_CACHE") or pooch.os_cache("conn_lib")
-    return Path(name).expanduser().resolve()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from conn_lib import _checks
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings import arrays, native, tables
 from conn_lib.recordings.channels import place_channels, sort_channels
@@ -85,7 +85,7 @@ def read_contents(
     import mne
 
     if sfreq is not None:
-        sfreq = _checks.positive("sfreq", sfreq)
+        sfreq = checks.positive("sfreq", sfreq)
     file = recording_file(path)
     try:
         with (

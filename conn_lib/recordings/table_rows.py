@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.errors import InputError
 from conn_lib.recordings.contents import require_size
 from conn_lib.recordings.table_cells import (
@@ -19,6 +18,7 @@ from conn_lib.recordings.table_cells import (
     to_number,
 )
 from conn_lib.recordings.table_layout import Layout, Line, is_blank, is_comment
+from conn_lib.typedefs import Array
 
 _BLOCK_CELLS = 2**20
 _SUMMARY = re.compile(r"(?:grand )?totals?|sum|mean|average", re.IGNORECASE)

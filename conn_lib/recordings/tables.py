@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from conn_lib._types import Array
 from conn_lib.errors import InputError
 from conn_lib.recordings import table_layout as layouts
 from conn_lib.recordings.channels import roles_of, standard_name
@@ -27,6 +26,7 @@ from conn_lib.recordings.table_cells import (
 )
 from conn_lib.recordings.table_layout import Layout, Line
 from conn_lib.recordings.table_rows import Rows, read_rows
+from conn_lib.typedefs import Array
 
 _HEAD_LINES, _HEAD_BYTES = 400, 2**21
 _MAX_SIDEWAYS_BYTES = 2 * 10**8

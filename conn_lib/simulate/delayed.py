@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.simulate.gaussian import circular_noise
+from conn_lib.typedefs import Array, Seed
 
 if TYPE_CHECKING:
     from conn_lib import VarModel
@@ -40,9 +40,9 @@ def checked_links(
         ) from None
     return [
         (
-            _checks.whole("A link's source", source, 0, n_sources - 1),
-            _checks.whole("A link's target", target, 0, n_sources - 1),
-            _checks.real("A link's strength", strength),
+            checks.whole("A link's source", source, 0, n_sources - 1),
+            checks.whole("A link's target", target, 0, n_sources - 1),
+            checks.real("A link's strength", strength),
             whole_steps("A link's delay", delay, step),
         )
         for source, target, strength, delay in rows
@@ -51,7 +51,7 @@ def checked_links(
 
 def whole_steps(name: str, seconds: float, step: float) -> int:
     """How many steps make a time; refuses one that falls between steps."""
-    count = _checks.positive(name, seconds) / step
+    count = checks.positive(name, seconds) / step
     if abs(count - round(count)) > 1e-6 * count:
         raise InputError(
             f"{name} is {seconds:g} s, which is not a whole number of steps "
@@ -85,10 +85,10 @@ def delayed_ar2_network(
     """
     from conn_lib import VarModel
 
-    n = _checks.whole("n_sources", n_sources, 1)
-    rows = checked_links(links, n, 1 / _checks.positive("sfreq", sfreq))
+    n = checks.whole("n_sources", n_sources, 1)
+    rows = checked_links(links, n, 1 / checks.positive("sfreq", sfreq))
     order = max([len(_OWN_PAST), *(lag for *_, lag in rows)])
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         8 * (order * n) ** 2,
         f"A model of {n} sources with a delay of {order} samples",
         "Give the delays in seconds.",
@@ -132,12 +132,12 @@ def delayed_band_noise(
     ndarray, shape (n_epochs, 2, n_times)
         Of unit variance.
     """
-    sfreq = _checks.positive("sfreq", sfreq)
-    freq = _checks.positive("freq", freq)
-    bandwidth = _checks.positive("bandwidth", bandwidth)
-    delay = _checks.real("delay", delay)
-    n_epochs = _checks.whole("n_epochs", n_epochs, 1)
-    n_times = _checks.whole("n_times", n_times, 1)
+    sfreq = checks.positive("sfreq", sfreq)
+    freq = checks.positive("freq", freq)
+    bandwidth = checks.positive("bandwidth", bandwidth)
+    delay = checks.real("delay", delay)
+    n_epochs = checks.whole("n_epochs", n_epochs, 1)
+    n_times = checks.whole("n_times", n_times, 1)
     low, high = freq - bandwidth / 2, freq + bandwidth / 2
     if low < 0 or high > sfreq / 2:
         raise InputError(
@@ -146,7 +146,7 @@ def delayed_band_noise(
         )
     span = n_times / sfreq + abs(delay)
     count = _PERIODS * int(np.ceil(bandwidth * span))
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         64 * (count * (n_times + n_epochs) + n_epochs * n_times),
         f"{n_epochs} epochs of {span:g} s in a band of {bandwidth:g} Hz",
         "Use shorter or fewer epochs, or a narrower band.",
@@ -154,7 +154,7 @@ def delayed_band_noise(
     freqs = low + bandwidth * (np.arange(count) + 0.5) / count
     times = np.arange(n_times) / sfreq - np.array([[0], [delay]])
     waves = np.exp(2j * np.pi * np.multiply.outer(freqs, times))
-    weights = circular_noise((n_epochs, count), _checks.generator(rng))
+    weights = circular_noise((n_epochs, count), checks.generator(rng))
     return np.asarray(
         np.tensordot(weights, waves, 1).real * np.sqrt(2 / count)
     )
@@ -178,9 +178,9 @@ def mix_noise(signal: ArrayLike, noise: ArrayLike, share: float) -> Array:
     -------
     ndarray, shape (..., channel, time)
     """
-    share = _checks.real("share", share, 0, 1)
-    signal = _checks.numeric_array("signal", signal)
-    noise = _checks.numeric_array("noise", noise)
+    share = checks.real("share", share, 0, 1)
+    signal = checks.numeric_array("signal", signal)
+    noise = checks.numeric_array("noise", noise)
     if signal.shape != noise.shape or signal.ndim < 2:
         raise InputError(
             f"signal has the shape {signal.shape} and noise {noise.shape}. "

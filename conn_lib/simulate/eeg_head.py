@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 #: Outer radius (m) and conductivity (S/m) of brain, skull and scalp.
 RADII = (0.0783, 0.0828, 0.09)
@@ -56,7 +56,7 @@ class EegHead:
     def region(self, position: ArrayLike, radius: float) -> Array:
         """Indices of the voxels at most `radius` metres from a position."""
         # On a regular grid many voxels lie on the border itself.
-        reach = _checks.positive("radius", radius) * (1 + 1e-9)
+        reach = checks.positive("radius", radius) * (1 + 1e-9)
         inside = np.flatnonzero(self._distances(position) <= reach)
         if not inside.size:
             raise InputError(
@@ -66,7 +66,7 @@ class EegHead:
         return inside
 
     def _distances(self, position: ArrayLike) -> Array:
-        point = _checks.numeric_array("position", position)
+        point = checks.numeric_array("position", position)
         if point.shape != (3,) or not np.linalg.norm(point) < RADII[0]:
             raise InputError(
                 "position must be x, y and z in metres, less than "
@@ -92,7 +92,7 @@ def eeg_head(spacing: float = 0.01) -> EegHead:
     EegHead
         Its arrays are shared between calls, and read-only.
     """
-    return _build(_checks.real("spacing", spacing, 0.004, 0.03))
+    return _build(checks.real("spacing", spacing, 0.004, 0.03))
 
 
 @functools.lru_cache(maxsize=4)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array
 
 # The weights converge geometrically, in about 30 steps.
 _MOST_STEPS = 200
@@ -47,7 +47,7 @@ def eloreta(lead_field: ArrayLike, regularisation: float = 0.05) -> Array:
     7
     """
     gain = _checked(lead_field)
-    regularisation = _checks.real("regularisation", regularisation, 0)
+    regularisation = checks.real("regularisation", regularisation, 0)
     basis, strengths, _ = np.linalg.svd(
         gain.reshape(len(gain), -1), full_matrices=False
     )
@@ -82,7 +82,7 @@ def _inverse_root(matrices: Array) -> Array:
 
 
 def _checked(lead_field: ArrayLike) -> Array:
-    gain = _checks.numeric_array("lead_field", lead_field)
+    gain = checks.numeric_array("lead_field", lead_field)
     if gain.ndim != 3 or gain.dtype.kind == "c":
         raise InputError(
             "lead_field must be real, with the shape (sensor, voxel, "

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.gaussian import check_coherency
+from conn_lib.typedefs import Array, Seed
 
 
 def circular_noise(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
@@ -37,11 +37,11 @@ def gaussian_pair(
     c = check_coherency("c", c)[..., np.newaxis]
     if np.isnan(c).any():
         raise InputError("c holds NaN. Give coherencies of modulus up to 1.")
-    n = _checks.whole("n_observations", n_observations, 1)
-    _checks.fits_in_memory(
+    n = checks.whole("n_observations", n_observations, 1)
+    checks.fits_in_memory(
         80 * c.size * n,
         f"Drawing {c.size} pair(s) x {n} observations",
         "Draw fewer at a time.",
     )
-    x, own = circular_noise((2, *c.shape[:-1], n), _checks.generator(rng))
+    x, own = circular_noise((2, *c.shape[:-1], n), checks.generator(rng))
     return x, c.conj() * x + np.sqrt(np.maximum(1 - abs(c) ** 2, 0)) * own

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.simulate.delayed import Links, checked_links, whole_steps
+from conn_lib.typedefs import Array, Seed
 
 # Each column wakes at a random moment within this many seconds. Columns that
 # woke together would stay in step for long without any coupling.
@@ -59,23 +59,23 @@ def jansen_rit_network(
     """
     from conn_lib.simulate.jansen_rit_kernel import integrate
 
-    n_sources = _checks.whole("n_sources", n_sources, 1)
-    n_epochs = _checks.whole("n_epochs", n_epochs, 1)
-    n_times = _checks.whole("n_times", n_times, 1)
-    step = _checks.real("step", step, 1e-8, 0.002)
-    noise = _checks.real("noise", noise, 0)
-    interval = 1 / _checks.positive("sfreq", sfreq)
+    n_sources = checks.whole("n_sources", n_sources, 1)
+    n_epochs = checks.whole("n_epochs", n_epochs, 1)
+    n_times = checks.whole("n_times", n_times, 1)
+    step = checks.real("step", step, 1e-8, 0.002)
+    noise = checks.real("noise", noise, 0)
+    interval = 1 / checks.positive("sfreq", sfreq)
     stride = whole_steps("The time between samples", interval, step)
     table = np.array(checked_links(links, n_sources, step)).reshape(-1, 4)
     routes, strengths = table[:, [0, 1, 3]].astype(np.int64), table[:, 2]
-    first = round((_WAKING + _checks.real("burn_in", burn_in, 0)) / step)
+    first = round((_WAKING + checks.real("burn_in", burn_in, 0)) / step)
     n_steps = first + stride * n_times
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         24 * n_sources * (n_steps + n_epochs * n_times),
         f"{n_epochs} runs of {n_steps:,} steps for {n_sources} columns",
         "Use a longer step, or shorter or fewer epochs.",
     )
-    generator = _checks.generator(rng)
+    generator = checks.generator(rng)
     epochs = np.empty((n_epochs, n_sources, n_times))
     for epoch in epochs:
         wake = generator.integers(round(_WAKING / step), size=n_sources)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from conn_lib._compile import kernel
-from conn_lib._types import Array
+from conn_lib.compiling import kernel
+from conn_lib.typedefs import Array
 
 # Gains (mV) and rates (1/s) of the excitatory and inhibitory synapses.
 _A, _RATE_A, _B, _RATE_B = 3.25, 100.0, 22.0, 50.0

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array, Seed
+from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Array, Seed
 
 
 def kuramoto_phases(
@@ -64,13 +64,13 @@ def kuramoto_phases(
     """
     strengths = _checked_coupling(coupling)
     lags = _checked_delays(delays, strengths.shape)
-    n_times = _checks.whole("n_times", n_times, 1)
-    dt = 1 / _checks.positive("sfreq", sfreq)
-    turn = 2 * np.pi * dt * _checks.real("freq", freq, 0, sfreq / 2)
-    spread = np.sqrt(_checks.real("diffusion", diffusion, 0) * dt)
-    source = _checks.generator(rng)
+    n_times = checks.whole("n_times", n_times, 1)
+    dt = 1 / checks.positive("sfreq", sfreq)
+    turn = 2 * np.pi * dt * checks.real("freq", freq, 0, sfreq / 2)
+    spread = np.sqrt(checks.real("diffusion", diffusion, 0) * dt)
+    source = checks.generator(rng)
     count, past = len(strengths), int(lags.max())
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         24 * count * (past + n_times),
         f"Simulating {count} oscillators x {past + n_times} samples",
         "Reduce n_times or the delays.",
@@ -98,13 +98,13 @@ def _advance(theta: Array, pull: Array, lags: Array, past: int) -> None:
 
 @functools.cache
 def _compiled() -> Callable[[Array, Array, Array, int], None]:
-    from conn_lib._compile import kernel
+    from conn_lib.compiling import kernel
 
     return kernel(_advance)
 
 
 def _checked_coupling(coupling: ArrayLike) -> Array:
-    array = _checks.numeric_array("coupling", coupling)
+    array = checks.numeric_array("coupling", coupling)
     if array.ndim != 2 or not 0 < array.shape[0] == array.shape[1]:
         raise InputError(
             "coupling must be a square matrix, (target, source); got the "
@@ -118,12 +118,12 @@ def _checked_coupling(coupling: ArrayLike) -> Array:
 
 
 def _checked_delays(delays: ArrayLike, shape: tuple[int, ...]) -> Array:
-    array = _checks.numeric_array("delays", delays)
+    array = checks.numeric_array("delays", delays)
     if array.shape not in ((), shape):
         raise InputError(
             f"delays has the shape {array.shape}. Give one number, or a "
             f"matrix of the shape of coupling, {shape}."
         )
     for delay in np.unique(array).tolist():
-        _checks.whole("Each of delays, in samples,", delay, 0)
+        checks.whole("Each of delays, in samples,", delay, 0)
     return np.full(shape, array)

@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from conn_lib._types import Array
+from conn_lib.cache import cache_folder
+from conn_lib.typedefs import Array
 
 # Raise the number when the model changes, so that old files are not used.
 _CACHE_NAME = "neuromag-fsaverage5-1.npz"
@@ -62,8 +63,6 @@ def meg_head() -> MegHead:
     some seconds and keeps the result in the cache folder (CONN_LIB_CACHE). A
     damaged file there is rebuilt.
     """
-    from conn_lib.recordings.download import cache_folder
-
     info = _magnetometers()
     path = cache_folder() / "head_models" / _CACHE_NAME
     arrays = _read(path)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from conn_lib._types import Array
+from conn_lib.typedefs import Array
 
 # Where three alpha sources sit (metres, head coordinates), and how late
 # each one repeats the rhythm that they share (seconds).

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from conn_lib import _checks
-from conn_lib._threads import for_each
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.spectra.segments import Segments
-from conn_lib.spectra.signals import as_signals
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import as_signals
+from conn_lib.threads import for_each
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,9 +44,9 @@ def frequency_bins(
     """The bins of a regular axis from `fmin` to `fmax`, both included."""
     low, high = 0.0, math.inf
     if fmin is not None:
-        low = _checks.real("fmin", fmin, 0)
+        low = checks.real("fmin", fmin, 0)
     if fmax is not None and fmax != math.inf:
-        high = _checks.real("fmax", fmax, 0)
+        high = checks.real("fmax", fmax, 0)
     step = freqs[1] - freqs[0]
     slack = 1e-9 * step
     inside = np.flatnonzero((freqs >= low - slack) & (freqs <= high + slack))
@@ -67,7 +67,7 @@ class Fourier:
 
     def __init__(self, segments: Segments, window: str) -> None:
         self.segments = segments
-        self.window = _checks.known_name("window", window, _WINDOWS)
+        self.window = checks.known_name("window", window, _WINDOWS)
         n = segments.n_samples
         self.taper = _WINDOWS[window](n)
         self.freqs = np.arange(n // 2 + 1) * segments.signals.sfreq / n
@@ -149,7 +149,7 @@ def fourier_coefficients(
     fourier = Fourier(segments, window)
     bins = frequency_bins(fourier.freqs, fmin, fmax)
     freqs, names = fourier.freqs[bins], segments.signals.ch_names
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         2 * 16 * len(names) * len(freqs) * segments.count,
         f"Keeping {len(names)} channels x {len(freqs)} frequencies x "
         f"{segments.count} segments",

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import _checks
-from conn_lib._types import Array
+from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import as_signals
 from conn_lib.spectra.fourier import Fourier
-from conn_lib.spectra.segments import Segments
-from conn_lib.spectra.signals import as_signals
+from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -85,7 +85,7 @@ def hilbert_coefficients(
     fourier = Fourier(segments, window)
     _check_cycles(edges, segments.n_samples / signals.sfreq)
     shape = len(signals.ch_names), len(edges), segments.count
-    _checks.fits_in_memory(
+    checks.fits_in_memory(
         16 * shape[0] * (shape[1] * shape[2] + signals.n_times),
         "Keeping {} channels x {} bands x {} observations".format(*shape),
         "Reduce the overlap, the bands or the channels.",
@@ -154,7 +154,7 @@ def _unbroken_runs(epochs: Array, places: Array) -> Iterator[slice]:
 
 
 def _checked_bands(bands: ArrayLike, sfreq: float) -> Array:
-    edges = np.atleast_2d(_checks.numeric_array("bands", bands))
+    edges = np.atleast_2d(checks.numeric_array("bands", bands))
     if edges.shape[1:] != (2,) or not edges.size or np.iscomplexobj(edges):
         raise InputError(
             "bands must be a pair of edges in Hz, such as (8, 12), or a list "

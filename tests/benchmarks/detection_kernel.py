@@ -10,12 +10,12 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from conn_lib.studies.pascual_marqui import (
+from conn_book.papers.pascual_marqui import (
     Setting,
     p_values,
     published_settings,
 )
-from conn_lib.studies.pascual_marqui.rates import shuffle_p_values
+from conn_book.papers.pascual_marqui.rates import shuffle_p_values
 
 NAMES = ["imcoh", "lagcoh2", "pli", "wpli", "cdpli", "simcov"]
 N_SHUFFLES, N_TIMED, TARGET = 1000, 200, 10

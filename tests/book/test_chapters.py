@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from papermill import inspect_notebook
 
+from conn_book.chapter.outputs import Outputs
+from conn_book.publishing.build import executed_chapter
+from conn_book.publishing.sources import Sources, read_notebook
 from conn_lib.measures import MEASURES
-from conn_lib.publishing.build import executed_chapter
-from conn_lib.publishing.record import Record
-from conn_lib.publishing.sources import Sources, read_notebook
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = Sources(ROOT, ROOT / "_build")
@@ -54,7 +54,7 @@ def test_each_measure_cites_an_entry_of_the_bibliography():
 @pytest.mark.book
 @every_chapter
 def test_verdicts_at_the_default_parameters(chapter):
-    record = Record.of(executed_chapter(SOURCES, chapter, "default")[0])
+    record = Outputs.of(executed_chapter(SOURCES, chapter, "default")[0])
     path = Path(__file__).parent / "verdicts" / f"{chapter}.csv"
     expected = {}
     if path.exists():

@@ -6,9 +6,9 @@ import sympy as sp
 from scipy import stats
 
 import conn_lib as cl
+from conn_book.papers.sommariva import draw_sources, true_values
+from conn_book.papers.sommariva.estimates import ANALYSES, estimate
 from conn_lib.simulate import eloreta
-from conn_lib.studies.sommariva import draw_sources, true_values
-from conn_lib.studies.sommariva.estimates import ANALYSES, estimate
 
 FREQS = np.arange(1.0, 125)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import linalg, special, stats
 
 import conn_lib as cl
+from conn_book.papers.nolte.dynamical_systems import DIFFUSION, locking
 from conn_lib.directed import random_var_model
-from conn_lib.studies.nolte.dynamical_systems import DIFFUSION, locking
 
 PHI = np.linspace(-np.pi, np.pi, 120, endpoint=False)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import conn_lib as cl
+from conn_book.papers.nolte import bursty_mixing
 from conn_lib.simulate import gaussian_pair
-from conn_lib.studies.nolte import bursty_mixing
 
 
 def exact_sources(*excesses):

@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from conn_lib.measures import all_pairs
-from conn_lib.spectra import hilbert_coefficients
-from conn_lib.studies.nolte.route_deviation import (
+from conn_book.papers.nolte.route_deviation import (
     deviation,
     expected_deviation,
     wavelet_gain,
 )
+from conn_lib.measures import all_pairs
+from conn_lib.spectra import hilbert_coefficients
 
 SFREQ, N = 40, 401
 LAGS = np.arange(-20, 21)

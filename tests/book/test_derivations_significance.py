@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import conn_lib as cl
+from conn_book.papers.pascual_marqui import Setting, exact_power
 from conn_lib.simulate import gaussian_pair
-from conn_lib.studies.pascual_marqui import Setting, exact_power
 
 
 @given(st.lists(st.integers(0, 5), min_size=2, max_size=30), st.floats(0, 1))

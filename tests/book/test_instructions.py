@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from conn_lib.publishing import cli
-from conn_lib.publishing.sources import Sources, read_notebook
+from conn_book.publishing import cli
+from conn_book.publishing.sources import Sources, read_notebook
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = Sources(ROOT, ROOT / "_build")

@@ -22,8 +22,8 @@ from conn_lib.inference import (
 )
 from conn_lib.inference.series_nulls import _unbroken_places
 from conn_lib.measures import MEASURES
+from conn_lib.signals.series import as_signals
 from conn_lib.spectra import fourier_coefficients
-from conn_lib.spectra.signals import as_signals
 
 BAND = {"sfreq": 16, "fmin": 2, "fmax": 5}
 UPPER = np.triu_indices(3, 1)

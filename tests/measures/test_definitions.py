@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 import conn_lib as cl
+from conn_book.publishing.other_software import MNE_CONNECTIVITY
 from conn_lib.measures import MEASURES, all_pairs, matrices, pair_matrices
-from conn_lib.measures.peers import MNE_CONNECTIVITY
 from conn_lib.simulate import gaussian_pair
 from conn_lib.spectra import fourier, fourier_coefficients
 

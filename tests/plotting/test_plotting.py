@@ -5,10 +5,10 @@ from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 
 import conn_lib as cl
+from conn_book.chapter.slider import slider_html
 from conn_lib import plotting as viz
 from conn_lib.measures import MEASURES
 from conn_lib.plotting.head import sensor_layout
-from conn_lib.plotting.slider import slider_html
 from conn_lib.recordings.channels import standard_montage
 
 

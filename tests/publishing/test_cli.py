@@ -12,7 +12,7 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat import v4
 
-from conn_lib.publishing.cli import main
+from conn_book.publishing.cli import main
 
 pytestmark = pytest.mark.book
 
@@ -20,7 +20,7 @@ SERVICES = "colab|binder"
 FIRST = """\
 import pandas as pd
 from conn_lib import plotting as viz
-from conn_lib.publishing import Chapter, escape, rules
+from conn_book.chapter import Chapter, escape, rules
 chapter = Chapter("first", globals(), n=rules.whole(1), tag=lambda _, v: v)
 chapter.say(f"Twice n is {2 * n}, says {escape(tag)}.")
 chapter.figure(viz.panels()[0], "empty", "No data.", alt='Axes: "bare"')
@@ -29,7 +29,7 @@ chapter.claim(
     "nolte2020", "n is 3", published=3, measured=n, tolerance=0, scale="toy"
 )"""
 SECOND = """\
-from conn_lib.publishing import Chapter
+from conn_book.chapter import Chapter
 chapter = Chapter("second", globals())
 chapter.load("eegmmidb", 1)
 chapter.claim(

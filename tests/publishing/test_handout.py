@@ -5,9 +5,9 @@ import nbformat
 import pandas as pd
 import pytest
 
-from conn_lib.publishing.cli import main
-from conn_lib.publishing.plain import exercise_of
-from conn_lib.publishing.sources import Sources
+from conn_book.publishing.cli import main
+from conn_book.publishing.plain import exercise_of
+from conn_book.publishing.sources import Sources
 
 CHAPTER = "fourier_and_coherency"
 

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 from nbformat import v4, validate
 
-from conn_lib.publishing.citations import read_citations
-from conn_lib.publishing.plain import exercise_of, plain_notebook
-from conn_lib.publishing.sources import Sources, read_notebook
+from conn_book.publishing.citations import read_citations
+from conn_book.publishing.plain import exercise_of, plain_notebook
+from conn_book.publishing.sources import Sources, read_notebook
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = Sources(ROOT, ROOT / "_build")

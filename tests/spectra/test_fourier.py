@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.signal import get_window
 
 import conn_lib as cl
-from conn_lib.spectra import fourier_coefficients, segments
+from conn_lib.signals import segments
+from conn_lib.spectra import fourier_coefficients
 
 
 @pytest.fixture

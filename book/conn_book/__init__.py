@@ -1,0 +1,1 @@
+"""What only the book needs: studies, reports, and its own making."""

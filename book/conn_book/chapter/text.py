@@ -1,0 +1,78 @@
+"""Keeping text as text in Markdown and in CSV files."""
+
+import math
+import numbers
+import re
+from typing import Any
+
+
+class Markup(str):
+    """Markdown written by the book, which a table must not escape."""
+
+
+def escape(text: object) -> str:
+    """Return `text` so that Markdown, MyST and HTML show it as it is."""
+    one_line = re.sub(r"[^\S\xa0]+", " ", str(text)).strip()
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", one_line)
+
+
+def number_text(value: float, digits: int = 3) -> str:
+    """A number to `digits` significant digits; large ones in full."""
+    if math.isnan(value):
+        return "–"
+    if (
+        isinstance(value, numbers.Integral)
+        or 10**digits - 0.5 <= abs(value) < 1e12
+    ):
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def markdown_table(frame: Any, decimals: int | None = None) -> str:
+    """A DataFrame, without its index, as a Markdown table."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, Markup):
+            return value
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            return escape("–" if value is None else value)
+        number: Any = value
+        if (
+            decimals is None
+            or not isinstance(number, float)
+            or math.isnan(number)
+        ):
+            return number_text(number).replace("-", "−")
+        return f"{number:z,.{decimals}f}".replace("-", "−")
+
+    rule = ["--:" if dtype.kind in "iuf" else ":--" for dtype in frame.dtypes]
+    rows = [
+        [cell(name) for name in frame.columns],
+        rule,
+        *([cell(v) for v in row] for row in frame.itertuples(index=False)),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def csv_text(frame: Any) -> str:
+    """A DataFrame as CSV in which a spreadsheet finds no formula.
+
+    Text that starts like a formula gets a leading apostrophe.
+    """
+
+    def guard(value: Any) -> Any:
+        if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
+            try:
+                float(value)
+            except ValueError:
+                return "'" + value
+        return value
+
+    safe = frame.copy()
+    for place, dtype in enumerate(frame.dtypes):
+        if dtype.kind not in "biufc":
+            safe.isetitem(
+                place, frame.iloc[:, place].astype(object).map(guard)
+            )
+    safe.columns = [guard(name) for name in frame.columns]
+    return str(safe.to_csv(index=False, lineterminator="\n"))

@@ -1,0 +1,1 @@
+"""Simulations and figures of the chapters that rerun no paper."""

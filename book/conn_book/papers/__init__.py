@@ -1,0 +1,1 @@
+"""One folder for each paper: its studies, values, figures and claims."""

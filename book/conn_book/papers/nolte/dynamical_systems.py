@@ -1,0 +1,167 @@
+"""Section 3.1: the Gaussian relations in linear and nonlinear systems."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import i0e, i1e
+
+from conn_book.runner import run_study
+from conn_lib import checks
+from conn_lib.directed import random_var_model
+from conn_lib.errors import InputError
+from conn_lib.measures import gaussian_prediction, measure
+from conn_lib.simulate.gaussian import gaussian_pair
+from conn_lib.simulate.kuramoto import kuramoto_phases
+from conn_lib.spectra import fourier_coefficients
+from conn_lib.typedefs import Array
+
+#: The six measures of Figure 6.
+SIX = (
+    "wpli_signed",
+    "pli_signed",
+    "plv",
+    "implv",
+    "pec_power",
+    "opec_global_power",
+)
+SFREQ, FREQ = 100.0, 10.0
+#: σ² dt of Eq. 32, in rad²/s.
+DIFFUSION = 5**2 / SFREQ
+# Five times the 1 / DIFFUSION in which a free pair forgets its start.
+_SETTLING_SAMPLES = 2000
+
+#: A simulator of so many samples, and the coherency that theory gives it.
+_System: TypeAlias = tuple[Callable[[int], Array], complex]
+
+
+def dynamical_systems(
+    system: str,
+    n_datasets: int = 100,
+    minutes: float = 30.0,
+    *,
+    copies: Sequence[int] = (1,),
+    seed: int = 0,
+    n_jobs: int = -1,
+    scheduler: str = "",
+) -> pd.DataFrame:
+    """Six measures at 10 Hz, and their predictions, for random systems.
+
+    The signals are sampled at 100 Hz and cut into Hann windows of 1 s that
+    overlap by half. The defaults are the paper's scale.
+
+    Parameters
+    ----------
+    system : {"linear", "kuramoto"}
+        Stable autoregressive pairs of order 5 (Eq. 31), or pairs of noisy
+        oscillators with delays of 0 to 100 ms (Eqs. 32 and 33).
+    n_datasets : int
+        Random systems. A seed gives the same ones for any `minutes`.
+    minutes : float
+        Length of a data set.
+    copies : sequence of int
+        Analyse the sum of so many independent runs of the same system. The
+        paper has one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each ``dataset``, number of ``copies`` and ``measure``:
+        the estimated coherency (``c_real``, ``c_imag``), that of theory
+        (``theory_real``, ``theory_imag``), the ``estimate``, its Gaussian
+        ``prediction``, and ``control``: estimate less prediction for as many
+        independent Gaussian draws of the estimated coherency.
+    """
+    checks.known_name("system", system, _SYSTEMS)
+    if np.ndim(copies) != 1 or not len(copies):
+        raise InputError(
+            f"copies must be a list of counts; got {copies!r}. For the "
+            "paper's study pass [1]."
+        )
+    task = partial(
+        _one_dataset,
+        round(checks.real("minutes", minutes, 0.1) * 60 * SFREQ),
+        {checks.whole("copies", count, 1) for count in copies},
+    )
+    return run_study(
+        task,
+        [{"system": system}],
+        n_repeats=checks.whole("n_datasets", n_datasets, 1),
+        seed=seed,
+        n_jobs=n_jobs,
+        scheduler=scheduler,
+    ).rename(columns={"repeat": "dataset"})
+
+
+def locking(coupling: ArrayLike, delays: ArrayLike) -> complex:
+    """κ exp(iμ) of the von Mises law of θ₁ - θ₂, for a weakly coupled pair.
+
+    The arguments are those of `kuramoto_phases`, at its default settings.
+    """
+    turns = np.exp(2j * np.pi * FREQ / SFREQ * np.asarray(delays))
+    pulls = np.asarray(coupling) * turns
+    return complex(pulls[1, 0] + pulls[0, 1].conj()) / DIFFUSION
+
+
+def _linear(rng: np.random.Generator) -> _System:
+    model = random_var_model(np.ones((2, 2)), 5, SFREQ, coef_sd=0.25, rng=rng)
+    return partial(model.simulate, rng=rng), model.coherency(FREQ)[0, 1, 0]
+
+
+def _kuramoto(rng: np.random.Generator) -> _System:
+    coupling = rng.normal(0, 0.5, (2, 2)) * (1 - np.eye(2))
+    delays = rng.integers(0, 10, (2, 2), endpoint=True)
+
+    def simulate(n_times: int) -> Array:
+        theta = kuramoto_phases(
+            coupling,
+            delays,
+            _SETTLING_SAMPLES + n_times,
+            sfreq=SFREQ,
+            freq=FREQ,
+            diffusion=DIFFUSION,
+            rng=rng,
+        )
+        return np.asarray(np.sin(theta[:, _SETTLING_SAMPLES:]))
+
+    law = locking(coupling, delays)
+    return simulate, np.sign(law) * i1e(abs(law)) / i0e(abs(law))
+
+
+_SYSTEMS = {"linear": _linear, "kuramoto": _kuramoto}
+
+
+def _one_dataset(
+    n_times: int, copies: set[int], system: str, rng: np.random.Generator
+) -> list[dict[str, Any]]:
+    (control_rng,) = rng.spawn(1)
+    simulate, theory = _SYSTEMS[system](rng)
+    series, rows = np.zeros((2, n_times)), []
+    for count in range(1, max(copies) + 1):
+        series += simulate(n_times)
+        if count not in copies:
+            continue
+        z = fourier_coefficients(series, sfreq=SFREQ, fmin=FREQ, fmax=FREQ)
+        x, y = z.values[:, 0]
+        c = measure("cohy", x, y)
+        control = gaussian_pair(c, len(x), control_rng)
+        control_c = measure("cohy", *control)
+        rows += [
+            {
+                "copies": count,
+                "measure": name,
+                "c_real": c.real,
+                "c_imag": c.imag,
+                "theory_real": theory.real,
+                "theory_imag": theory.imag,
+                "estimate": measure(name, x, y),
+                "prediction": gaussian_prediction(name, c),
+                "control": measure(name, *control)
+                - gaussian_prediction(name, control_c),
+            }
+            for name in SIX
+        ]
+    return rows

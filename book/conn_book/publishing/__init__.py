@@ -1,0 +1,1 @@
+"""Turning chapters into the book, handouts and the command line."""

@@ -1,0 +1,237 @@
+"""The conn-book command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from conn_book.publishing.build import build_book, run_chapter
+from conn_book.publishing.execute import BuildError
+from conn_book.publishing.handout import write_handouts
+from conn_book.publishing.report import write_report
+from conn_book.publishing.sources import Sources
+from conn_book.runner.cluster import connect
+from conn_lib import __version__, checks
+from conn_lib.errors import InputError
+
+# Put before a value such as -20,0, which argparse would take for an option.
+_NOT_AN_OPTION = "\0"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, 1 for a failure, or 2 for refused input."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for index, word in enumerate(words[:-2]):
+        if word in ("-p", "--parameter"):
+            words[index + 2] = _NOT_AN_OPTION + words[index + 2]
+    args = _parser().parse_args(words)
+    try:
+        with _cluster(getattr(args, "scheduler", "")):
+            args.action(Sources.find(), args)
+    except InputError as error:
+        print(f"conn-book: {error}", file=sys.stderr)
+        return 2
+    except (BuildError, OSError) as error:
+        print(f"conn-book: {error}", file=sys.stderr)
+        print("Earlier output is unchanged.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("conn-book: interrupted.", file=sys.stderr)
+        return 130
+    return 0
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[None]:
+    """Check a scheduler, and name it to the studies of every chapter.
+
+    It is not passed as a parameter, which the published pages would show.
+    """
+    before = os.environ.get("CONN_LIB_SCHEDULER", "")
+    if address:
+        with connect(address):
+            os.environ["CONN_LIB_SCHEDULER"] = address
+    try:
+        yield
+    finally:
+        if address:
+            os.environ["CONN_LIB_SCHEDULER"] = before
+
+
+def _handout(sources: Sources, args: argparse.Namespace) -> None:
+    write_handouts(
+        sources, args.folder, args.only, args.students, args.seed, args.jobs
+    )
+
+
+def _init(sources: Sources, args: argparse.Namespace) -> None:
+    Sources.of_library().copy_to(args.folder)
+    print(f"Copied the book's sources to {args.folder}.")
+    print("Edit them, and run `conn-book build` in that folder.")
+
+
+def _build(sources: Sources, args: argparse.Namespace) -> None:
+    build_book(
+        sources, args.scale, args.only, args.jobs, args.require_real_data
+    )
+
+
+def _list(sources: Sources, args: argparse.Namespace) -> None:
+    for chapter in sources.chapters:
+        print(chapter)
+        paper = sources.at_scale(chapter, "paper")
+        for name, item in sources.parameters(chapter).items():
+            extra = f" (paper scale: {paper[name]})" if name in paper else ""
+            setting = f"{name}: {item.type} = {item.default!r}"
+            print(f"    {setting:<34}  {item.help}{extra}")
+
+
+def _run(sources: Sources, args: argparse.Namespace) -> None:
+    # Values travel as text; the chapter's own rules convert and check them.
+    values = sources.at_scale(args.chapter, args.scale)
+    for name, value in args.parameter:
+        values[name] = value.removeprefix(_NOT_AN_OPTION)
+    run_chapter(sources, args.chapter, values, args.output)
+
+
+def _report(sources: Sources, args: argparse.Namespace) -> None:
+    values = {} if args.sfreq is None else {"sfreq": args.sfreq}
+    for name, value in args.parameter:
+        values[name] = value.removeprefix(_NOT_AN_OPTION)
+    if args.sfreq is not None:
+        checks.positive("--sfreq", args.sfreq)
+    write_report(sources, args.file, values, args.output)
+
+
+def _add_report(report: argparse.ArgumentParser) -> None:
+    report.set_defaults(action=_report)
+    report.epilog = "`conn-book list` shows the parameters of your_recording."
+    report.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="EDF, BDF, BrainVision, EEGLAB, FIF, FieldTrip, array or table",
+    )
+    report.add_argument(
+        "--sfreq",
+        type=float,
+        metavar="HZ",
+        help="the sampling rate, if the file does not state it",
+    )
+    report.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="DIR",
+        help="folder for the page and the results (default: NAME_report)",
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="conn-book",
+        description="Build the connectivity book, or rerun a chapter.",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    build = commands.add_parser(
+        "build", help="run the chapters and render _build/html"
+    )
+    build.set_defaults(action=_build)
+    build.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="CHAPTER",
+        help="run only this chapter (repeatable); others stay as they were",
+    )
+    build.add_argument(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="chapters at a time (default: one a core, up to 4; at paper "
+        "scale 1)",
+    )
+    build.add_argument(
+        "--require-real-data",
+        action="store_true",
+        help="fail if a simulated recording has to stand in for a real one",
+    )
+
+    listing = commands.add_parser(
+        "list", help="list chapters, parameters and defaults"
+    )
+    listing.set_defaults(action=_list)
+
+    run = commands.add_parser(
+        "run", help="run one chapter with other parameters"
+    )
+    run.set_defaults(action=_run)
+    run.add_argument("chapter", metavar="CHAPTER")
+    report = commands.add_parser("report", help="analyse your own recording")
+    _add_report(report)
+    for command in (run, report):
+        command.add_argument(
+            "-p",
+            "--parameter",
+            action="append",
+            default=[],
+            nargs=2,
+            metavar=("NAME", "VALUE"),
+            help="set a parameter (repeatable)",
+        )
+    run.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="DIR",
+        help="folder for the notebook, page and tables (default: _build/runs)",
+    )
+    for command in (build, run):
+        command.add_argument(
+            "--scale",
+            choices=("default", "paper"),
+            default="default",
+            help="'paper' simulates as much as the papers did",
+        )
+        command.add_argument(
+            "--scheduler",
+            default="",
+            metavar="ADDRESS",
+            help="run the studies on this Dask cluster",
+        )
+
+    handout = commands.add_parser(
+        "handout", help="write notebooks for students and for the instructor"
+    )
+    handout.set_defaults(action=_handout)
+    handout.add_argument("folder", type=Path, metavar="DIR")
+    handout.add_argument(
+        "--only",
+        action="append",
+        default=[],
+        metavar="CHAPTER",
+        help="only this chapter (repeatable)",
+    )
+    handout.add_argument(
+        "--students",
+        type=int,
+        metavar="N",
+        help="give N students a seed each, and compute their answers",
+    )
+    handout.add_argument(
+        "--seed", type=int, default=1, help="the first student's seed"
+    )
+    handout.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="chapters at a time"
+    )
+
+    init = commands.add_parser(
+        "init", help="write an editable copy of the book's sources"
+    )
+    init.set_defaults(action=_init)
+    init.add_argument("folder", type=Path, metavar="DIR")
+    return parser

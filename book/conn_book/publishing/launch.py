@@ -1,0 +1,69 @@
+"""What the Colab and Binder buttons open, once a repository is configured.
+
+Both services read notebooks from a repository, and neither renders MyST. So
+the buttons point to a branch that holds plain notebooks with an install step.
+"""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from nbformat import v4
+
+from conn_book.publishing.citations import read_citations
+from conn_book.publishing.plain import plain_notebook
+from conn_book.publishing.sources import Sources, read_notebook, write_notebook
+from conn_lib.errors import InputError
+
+BRANCH = "launch"
+
+_INSTALL = """\
+# Install the book's library, if this machine does not have it yet.
+import importlib.util
+import subprocess
+import sys
+
+if importlib.util.find_spec("conn_lib") is None:
+    package = {package!r}
+    subprocess.check_call([sys.executable, "-m", "pip", "install", package])
+    importlib.invalidate_caches()"""
+
+
+def repository(config: Mapping[str, Any]) -> str:
+    """The address in _config.yml; empty if there is none."""
+    url = str((config.get("repository") or {}).get("url") or "")
+    url = url.rstrip("/").removesuffix(".git")
+    if url and not re.fullmatch(r"https://github\.com(/[\w.-]+){2}", url):
+        raise InputError(
+            f"repository.url in _config.yml is {url!r}. Colab opens only "
+            "GitHub: give https://github.com/OWNER/REPOSITORY, or nothing."
+        )
+    return url
+
+
+def button_settings(url: str) -> dict[str, Any]:
+    """The part of Jupyter Book's configuration that shows the buttons."""
+    return {
+        "repository": {"url": url, "branch": BRANCH},
+        "launch_buttons": {
+            "binderhub_url": "https://mybinder.org",
+            "colab_url": "https://colab.research.google.com",
+            "notebook_interface": "jupyterlab",
+        },
+    }
+
+
+def write_branch(sources: Sources, url: str, folder: Path) -> None:
+    """Write the content of the branch that the buttons open."""
+    package = f"git+{url}"
+    citations = read_citations(sources.root)
+    new_cell: Any = v4.new_code_cell
+    for chapter in sources.chapters:
+        source = read_notebook(sources.notebook(chapter))
+        notebook = plain_notebook(source, citations)
+        install = new_cell(_INSTALL.format(package=package), id="install")
+        notebook.cells.insert(1, install)
+        write_notebook(notebook, folder / "notebooks" / f"{chapter}.ipynb")
+    (folder / "requirements.txt").write_text(f"{package}\n", "utf-8")
+    (folder / "runtime.txt").write_text("python-3.11\n", "utf-8")

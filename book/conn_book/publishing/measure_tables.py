@@ -1,0 +1,82 @@
+"""The tables of measures, as Markdown for the reference pages."""
+
+from collections.abc import Callable, Iterable
+from itertools import groupby
+from typing import Any
+
+from conn_book.publishing import other_software
+from conn_lib.directed import DIRECTED_MEASURES
+from conn_lib.directed.table import DirectedMeasure
+from conn_lib.inference import valid_methods
+from conn_lib.measures import MEASURES
+from conn_lib.measures.definition import Measure
+
+
+def undirected_tables() -> str:
+    """A table for each family of undirected measures."""
+    return _tables(MEASURES.values(), _undirected)
+
+
+def directed_tables() -> str:
+    """A table for each family of directed measures."""
+    return _tables(DIRECTED_MEASURES.values(), _directed)
+
+
+def table_of_tests() -> str:
+    """The measures, grouped by the methods that are valid for them."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name in (*MEASURES, *DIRECTED_MEASURES):
+        groups.setdefault(valid_methods(name), []).append(name)
+    lines = ["| Measures | Methods |", "|:--|:--|"]
+    for methods, names in groups.items():
+        lines.append(f"| `{'`, `'.join(names)}` | {', '.join(methods)} |")
+    return "\n".join(lines)
+
+
+def _undirected(row: Measure) -> tuple[str, list[str]]:
+    definition = _maths(row.formula)
+    if row.gaussian_formula:
+        definition += f"<br>Gaussian: {_maths(row.gaussian_formula)}"
+    return definition, [f"swap: {row.symmetry}", f"mixing: {row.mixing}"]
+
+
+def _directed(row: DirectedMeasure) -> tuple[str, list[str]]:
+    return _maths(row.formula), [
+        "direct links only" if row.direct else "also indirect paths",
+        "free of units" if row.scale_free else "depends on units",
+        "mixing: sensitive",
+    ]
+
+
+def _tables(
+    rows: Iterable[Any], describe: Callable[[Any], tuple[str, list[str]]]
+) -> str:
+    lines = []
+    for family, members in groupby(rows, lambda row: row.family):
+        lines += [f"\n### {family}\n"]
+        lines += ["| Name and definition | Properties | Tests | Elsewhere |"]
+        lines += ["|:--|:--|:--|:--|"]
+        for row in members:
+            definition, properties = describe(row)
+            ends = " to ".join(f"{end:g}" for end in row.range)
+            ends = ends.replace("inf", "∞").replace("-", "−")
+            cells = (
+                f"`{row.name}`, {{cite:t}}`{row.citation}`<br>{definition}",
+                "<br>".join([ends, *properties]),
+                "<br>".join(valid_methods(row.name)) or "–",
+                "<br>".join(_elsewhere(row.name)) or "–",
+            )
+            lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def _elsewhere(name: str) -> list[str]:
+    tools = {
+        "MNE": other_software.MNE_CONNECTIVITY,
+        "FieldTrip": other_software.FIELDTRIP,
+    }
+    return [f"{tool}: {t[name]}" for tool, t in tools.items() if name in t]
+
+
+def _maths(latex: str) -> str:
+    return "$" + latex.replace("|", r"\vert ") + "$"

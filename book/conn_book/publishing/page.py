@@ -1,0 +1,87 @@
+"""From an executed notebook to the notebook that Sphinx renders.
+
+A chapter's figures, tables and computed sentences are ordinary outputs, so
+that they show in Jupyter. Here they move into Markdown cells of their own,
+where they get numbers and can be cited.
+"""
+
+import base64
+import copy
+import json
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from conn_book.chapter.outputs import Outputs, note_of
+from conn_book.chapter.text import escape
+
+
+def markdown_cell(text: str, identifier: str) -> Any:
+    """A Markdown cell with a reproducible id."""
+    cell: Any = NotebookNode
+    return cell(
+        cell_type="markdown", id=identifier, metadata=cell(), source=text
+    )
+
+
+def as_page(notebook: Any, folder: Path, notice: str = "") -> Any:
+    """Return the page of a notebook, and write its figures into `folder`."""
+    page = copy.deepcopy(notebook)
+    cells = []
+    for index, cell in enumerate(page.cells):
+        cells.append(cell)
+        outputs = cell.get("outputs", [])
+        texts = [_myst(out, folder) for out in outputs if note_of(out)]
+        if outputs:
+            cell.outputs = [out for out in outputs if not note_of(out)]
+        if any(texts):
+            text = "\n\n".join(filter(None, texts))
+            cells.append(markdown_cell(text, f"results-{index}"))
+    page.cells = cells
+    if reasons := Outputs.of(notebook).stand_ins:
+        _add_banner(
+            page,
+            "This page shows simulated data",
+            "Simulated recordings stand in for the real ones, so its results "
+            "say nothing about people, and claims about recordings are not "
+            f"testable. {escape(' '.join(reasons))}",
+        )
+    if notice:
+        _add_banner(page, "Not run in this build", notice)
+    return page
+
+
+def _add_banner(page: Any, title: str, text: str) -> None:
+    source = page.cells[0].source + "\n"
+    end = source.index("\n", max(source.find("# "), 0))
+    banner = f":::{{admonition}} {title}\n:class: warning\n{text}\n:::"
+    page.cells[0].source = f"{source[:end]}\n\n{banner}{source[end:]}"
+
+
+def _myst(output: Any, folder: Path) -> str:
+    found = note_of(output)
+    name = found.get("name")
+    caption = " ".join(found.get("caption", "").split())
+    match found["kind"]:
+        case "figure":
+            folder.mkdir(parents=True, exist_ok=True)
+            image = base64.b64decode(output.data["image/png"])
+            (folder / f"{name}.png").write_bytes(image)
+            alt = json.dumps(
+                " ".join(found["alt"].split()), ensure_ascii=False
+            )
+            return (
+                f":::{{figure}} {folder.name}/{name}.png\n:name: fig-{name}\n"
+                f":alt: {alt}\n:width: 100%\n\n{caption}\n:::"
+            )
+        case "table":
+            return (
+                f":::{{table}} {caption}\n:name: tab-{name}\n\n"
+                f"{found['body']}\n:::"
+            )
+        case "slider":
+            return f"```{{raw}} html\n{output.data['text/html']}\n```"
+        case "text" | "dataset":
+            return str(output.data["text/markdown"])
+    return ""

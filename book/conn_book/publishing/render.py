@@ -1,0 +1,129 @@
+"""Rendering executed chapters with Jupyter Book, in a staging folder."""
+
+import copy
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from conn_book.publishing.citations import read_citations
+from conn_book.publishing.execute import BuildError
+from conn_book.publishing.folders import copy_folder
+from conn_book.publishing.launch import button_settings, repository
+from conn_book.publishing.page import as_page, markdown_cell
+from conn_book.publishing.plain import plain_notebook
+from conn_book.publishing.scoreboard import (
+    PLACEHOLDER,
+    link_claims,
+    scoreboard,
+)
+from conn_book.publishing.sources import Sources, write_notebook
+
+_LINK_TO_A_PAGE = re.compile(
+    r"\[([^\[\]]+)\]\([\w./]+\.(?:ipynb|md)(?:#[\w-]+)?\)"
+)
+
+
+def render_book(
+    sources: Sources,
+    notebooks: Mapping[str, Any],
+    notices: Mapping[str, str],
+    stage: Path,
+) -> Path:
+    """Render the whole book, failing on any warning; return the site."""
+    copy_folder(sources.root / "book", stage / "book")
+    shutil.copyfile(sources.root / "_toc.yml", stage / "_toc.yml")
+    folder = stage / "notebooks"
+    claims = []
+    for name, notebook in notebooks.items():
+        labelled = copy.deepcopy(notebook)
+        claims += link_claims(labelled, name)
+        page = as_page(
+            labelled, folder / f"{name}_figures", notices.get(name, "")
+        )
+        write_notebook(page, folder / f"{name}.ipynb")
+    for path in (stage / "book").glob("*.md"):
+        if PLACEHOLDER in (text := path.read_text("utf-8")):
+            filled = text.replace(PLACEHOLDER, scoreboard(claims))
+            path.write_text(filled, "utf-8")
+    config = _config(sources)
+    if url := repository(config):
+        config |= button_settings(url)
+    if any(not _has_run(notebook) for notebook in notebooks.values()):
+        # The figures and tables of a chapter that never ran cannot be cited.
+        settings = config["sphinx"]["config"]
+        quiet = ["ref.numref", "ref.ref"]
+        settings["suppress_warnings"] = (
+            settings.get("suppress_warnings", []) + quiet
+        )
+    site = _jupyter_book(stage, config, strict=True)
+    citations = read_citations(sources.root)
+    for name, notebook in notebooks.items():
+        write_notebook(
+            plain_notebook(notebook, citations),
+            site / "_sources" / "notebooks" / f"{name}.ipynb",
+        )
+    return site
+
+
+def render_chapter(sources: Sources, notebook: Any, stage: Path) -> Path:
+    """Render one chapter as a site of one page; return that site."""
+    copy_folder(sources.root / "book", stage / "book", without=".md")
+    (stage / "_toc.yml").write_text("format: jb-book\nroot: index\n", "utf-8")
+    page = as_page(notebook, stage / "figures")
+    prose = [cell for cell in page.cells if cell.cell_type == "markdown"]
+    for cell in prose:
+        cell.source = _LINK_TO_A_PAGE.sub(r"\1", cell.source)
+    if any("{cite" in cell.source for cell in prose):
+        references = "## References\n\n```{bibliography}\n```"
+        page.cells.append(markdown_cell(references, "references"))
+    write_notebook(page, stage / "index.ipynb")
+    config = _config(sources)
+    config["execute"]["stderr_output"] = "show"
+    site = _jupyter_book(stage, config, strict=False)
+    plain = plain_notebook(notebook, read_citations(sources.root))
+    write_notebook(plain, site / "_sources" / "index.ipynb")
+    return site
+
+
+def _has_run(notebook: Any) -> bool:
+    return any(cell.get("execution_count") for cell in notebook.cells)
+
+
+def _config(sources: Sources) -> dict[str, Any]:
+    config = sources.config()
+    if not repository(config):
+        config.pop("repository", None)
+    config.setdefault("execute", {})["execute_notebooks"] = "off"
+    config.setdefault("sphinx", {}).setdefault("config", {})
+    return config
+
+
+def _jupyter_book(stage: Path, config: dict[str, Any], strict: bool) -> Path:
+    (stage / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+    launch = "from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-c", launch, "build", ".", "-n", "-q"]
+    done = subprocess.run(
+        command + (["-W", "--keep-going"] if strict else []),
+        cwd=stage,
+        env=os.environ | {"PYTHONUTF8": "1"},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr)
+    lines = log.replace(f"{stage.resolve()}{os.sep}", "").splitlines()
+    problems = [s for s in lines if re.search("WARNING|ERROR|CRITICAL", s)]
+    if done.returncode:
+        causes = "\n".join(f"    {line}" for line in problems or lines[-15:])
+        raise BuildError(f"Rendering failed:\n{causes}")
+    for line in problems:
+        print(line, file=sys.stderr)
+    return stage / "_build" / "html"

@@ -1,0 +1,67 @@
+"""The book's Sphinx extension: generated content, and offline pages."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+from conn_book.publishing import measure_tables as tables
+
+# The parts of MathJax that tex-chtml.js may load; the rest is 20 MB.
+_MATHJAX_USED = ("tex-chtml.js", "input/tex/", "output/", "ui/", "a11y/")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Connect the extension's handlers."""
+    app.connect("source-read", _generate)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _prune_mathjax, priority=900)
+    return {"parallel_read_safe": True}
+
+
+def _generate(app: Sphinx, docname: str, source: list[str]) -> None:
+    for placeholder, make in {
+        "<!-- table of measures -->": tables.undirected_tables,
+        "<!-- table of directed measures -->": tables.directed_tables,
+        "<!-- table of tests -->": tables.table_of_tests,
+        "<!-- frontispiece -->": _frontispiece,
+    }.items():
+        if placeholder in source[0]:
+            source[0] = source[0].replace(placeholder, make())
+
+
+def _frontispiece() -> str:
+    import matplotlib.pyplot as plt
+
+    from conn_book.chapter.slider import png
+    from conn_book.publishing import frontispiece
+    from conn_lib.plotting import use_style
+
+    plt.switch_backend("agg")
+    with plt.rc_context():
+        use_style()
+        image = base64.b64encode(png(frontispiece.draw())).decode()
+    return (
+        f'<figure><img alt="{frontispiece.ALT}" '
+        f'src="data:image/png;base64,{image}"></figure>'
+    )
+
+
+def _drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """Jupyter Book always adds Thebe, whose scripts fail when it is off."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+
+
+def _prune_mathjax(app: Sphinx, error: Exception | None) -> None:
+    folder = Path(app.outdir) / "_static" / "mathjax"
+    for path in list(folder.rglob("*")):
+        used = path.relative_to(folder).as_posix().startswith(_MATHJAX_USED)
+        if path.is_file() and not used:
+            path.unlink()

@@ -1,0 +1,1 @@
+"""From arrays and MNE objects to checked observations."""

@@ -1,1 +1,0 @@
-"""Reruns of the papers' studies: parameters in, a tidy table out."""

@@ -1,0 +1,264 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from scipy.spatial.distance import correlation
+
+import conn_lib as cl
+from conn_book.papers.sommariva import (
+    Reconstruction,
+    draw_sources,
+    reconstructed_study,
+    summary,
+    surrogate_thresholds,
+    true_source_study,
+    true_values,
+)
+from conn_book.papers.sommariva.estimates import ANALYSES, MAX_ORDER, estimate
+from conn_book.papers.sommariva.scores import correlation_distance
+from conn_book.papers.sommariva.thresholds import threshold_rank
+from conn_lib.inference import phase_surrogates
+
+OFF_DIAGONAL = ~np.eye(4, dtype=bool)
+
+
+@pytest.fixture(scope="module")
+def reconstruction():
+    return Reconstruction()
+
+
+def test_only_the_first_source_drives_and_only_the_next_two():
+    model, series = draw_sources(0, 0)
+    assert series.shape == (4, 10_000) and model.order == 5
+    truth = true_values(model, np.arange(1.0, 125))
+    for name in ("gpdc", "fgc"):
+        linked = (truth[name].max(axis=-1) > 1e-12) & OFF_DIAGONAL
+        assert np.argwhere(linked).tolist() == [[0, 1], [0, 2]]
+    assert abs(truth["imcoh"][1, 2]).max() > 1e-3
+    np.testing.assert_allclose(truth["coh"][:3, 3], 0, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+@pytest.mark.parametrize("order", [None, 3])
+def test_batched_estimates_are_those_of_the_library(name, order):
+    analysis = ANALYSES[name]
+    batch = np.array([draw_sources(1, k)[1][:, :1730] for k in range(4)])
+    batch = batch * np.array([[1e-6], [1], [30], [1]]) + 0.01
+    values, orders = estimate(batch, analysis, order)
+    for k, x in enumerate(batch[:, analysis.channels]):
+        expected = {}
+        if analysis.segment:
+            seconds = analysis.segment / 250
+            result = cl.connectivity(x, "imcoh", sfreq=250, segment=seconds)
+            expected |= result.sel(freq=analysis.freqs, method="nearest")
+        if analysis.order:
+            model = cl.fit_var(
+                x, sfreq=250, order=order or "bic", max_order=MAX_ORDER
+            )
+            assert orders[k] == model.order
+            expected |= cl.directed_connectivity(
+                model, ["gpdc", "fgc"], analysis.freqs
+            )
+        assert set(values) == set(expected)
+        pairs = ~np.eye(len(x), dtype=bool)
+        for key, value in expected.items():
+            np.testing.assert_allclose(
+                values[key][k][pairs], value.values[pairs], atol=1e-9
+            )
+    if analysis.order and not order:
+        assert len(set(orders)) > 1
+
+
+@given(n=st.integers(1, 400), percent=st.integers(0, 50))
+def test_the_threshold_is_the_lowest_value_that_eq_11_allows(n, percent):
+    null = np.arange(n)
+    allowed = [t for t in null if 100 * (null > t).sum() <= percent * n]
+    assert null[-threshold_rank(n, percent / 100)] == min(allowed)
+
+
+def test_thresholds_come_from_the_moduli_of_the_surrogates():
+    x = draw_sources(0, 0)[1][:, :500]
+    tested = surrogate_thresholds(x, n_surrogates=10, alpha=0.1, rng=3)
+    null = [
+        abs(cl.connectivity(s, "imcoh", sfreq=250, fmin=1, fmax=124).imcoh)
+        for s in phase_surrogates(x, 10, 3)
+    ]
+    np.testing.assert_allclose(
+        tested["paper"].thresholds["imcoh"][OFF_DIAGONAL],
+        np.sort(null, axis=0)[-2][OFF_DIAGONAL],
+    )
+
+
+@pytest.mark.parametrize("surrogate", ["phase", "autoregressive"])
+def test_false_alarms_of_imcoh_match_the_size_of_the_test(surrogate):
+    links = true_source_study(
+        10, [1000], surrogate, n_surrogates=20, alpha=0.05, n_jobs=1
+    ).links
+    rates = summary.by_dataset(links, "independent")["imcoh", 1000]
+    # 3720 tests, of which about every second is independent.
+    error = math.sqrt(2 / 21 * 19 / 21 / 1860)
+    assert rates.mean() == pytest.approx(2 / 21, abs=4 * error)
+
+
+def test_the_two_tables_count_the_same_detections():
+    links, strengths = true_source_study(
+        2, [2000, 500], analyses=list(ANALYSES), n_surrogates=5, n_jobs=1
+    )
+    pair = links[links.analysis == "pair"]
+    assert set(pair.role) == {"common input"} and set(pair.source) == {2, 3}
+    keys = ["dataset", "n_times", "analysis", "measure"]
+    shares = links[links.role == "coupled"].groupby(keys).passed.mean()
+    for _, rows in strengths.groupby(strengths.by == "coh"):
+        sums = rows.groupby(keys)[["n_true", "n_passed"]].sum()
+        assert set(sums.n_true) == {2 * 124, 2 * 12}
+        np.testing.assert_allclose(sums.n_passed / sums.n_true, shares)
+
+
+def test_a_study_of_the_pair_alone_has_no_histograms():
+    links, strengths = true_source_study(
+        1, [500], analyses=["pair"], n_surrogates=2, n_jobs=1
+    )
+    assert len(links) == 6 and strengths.empty
+
+
+@given(seed=st.integers(0, 1000), gain=st.floats(0.01, 100))
+def test_correlation_distance_ignores_height_and_scale(seed, gain):
+    a, b = np.random.default_rng(seed).standard_normal((2, 30))
+    distance = correlation_distance(a, gain * b + 3)
+    assert distance == pytest.approx(correlation(a, b))
+    assert np.isnan(correlation_distance(np.zeros(30), b))
+
+
+def test_the_terms_of_the_eeg_have_the_norms_of_eq_22(reconstruction):
+    x = draw_sources(0, 0)[1][:, :1000]
+    low, high = (reconstruction.scalp(x, g, 0, 0) for g in (0.25, 0.5))
+    norms = np.linalg.norm(low, axis=(1, 2))
+    np.testing.assert_allclose(norms, [21 / 32, 7 / 32, 1 / 8])
+    assert [np.linalg.matrix_rank(term) for term in low] == [4, 10, 64]
+    np.testing.assert_allclose(high[1], 2 * low[1])
+
+
+def test_filters_equal_summing_voxels_and_taking_the_first_component(
+    reconstruction,
+):
+    x = draw_sources(0, 0)[1][:, :1000]
+    eeg = reconstruction.scalp(x, 0, 0, 0).sum(axis=0)
+    series = reconstruction.filters(eeg) @ eeg
+    for k, centre in enumerate(reconstruction.positions):
+        distance = np.linalg.norm(reconstruction.head.voxels - centre, axis=1)
+        total = (reconstruction.operator[distance < 0.0201] @ eeg).sum(axis=0)
+        centred = total - total.mean(axis=1, keepdims=True)
+        first = np.linalg.svd(centred, full_matrices=False)[0][:, 0] @ total
+        np.testing.assert_allclose(abs(series[k]), abs(first), rtol=1e-6)
+        assert np.corrcoef(series[k], x[k])[0, 1] > 0.9
+
+
+def test_both_studies_share_their_data_sets_and_noise_weakens_links(
+    reconstruction,
+):
+    options = {"n_datasets": 2, "lengths": [4000], "n_surrogates": 2}
+    true = true_source_study(**options, n_jobs=1).links
+    links = reconstructed_study(
+        reconstruction, levels=[0, 0.9], **options, n_jobs=1
+    ).links
+    clean, noisy = (rows for _, rows in links.groupby("level"))
+    np.testing.assert_array_equal(noisy.truth, true.truth)
+    assert noisy.slope.mean() < 0.5 < clean.slope.mean()
+
+
+def test_length_needed_interpolates_in_the_logarithm():
+    curve = pd.Series([0.2, 0.6, 1.0], index=[500, 1000, 4000])
+    assert summary.length_needed(curve, 0.8) == pytest.approx(2000)
+    assert summary.length_needed(curve, 0.1) == 0
+    assert summary.length_needed(curve, 1.1) == math.inf
+
+
+@given(seed=st.integers(0, 1000), shift=st.floats(0, 1.5))
+def test_claims_are_t_tests_of_their_weakest_column(seed, shift):
+    values = np.random.default_rng(seed).normal(shift, size=(12, 2))
+    above = summary.excess(pd.DataFrame(values))
+    p = stats.ttest_1samp(values, 0, alternative="greater").pvalue
+    assert (above["measured"] > above["tolerance"]) == (p.max() < 0.01)
+    equal = summary.agreement(pd.DataFrame(values))
+    p = stats.ttest_1samp(values, 0).pvalue
+    assert (abs(equal["measured"]) <= equal["tolerance"]) == (p.min() > 0.005)
+
+
+@pytest.mark.parametrize(
+    ("shift", "above", "alike"),
+    [
+        (-3, "contradicted", "contradicted"),
+        (-1, "contradicted", "not excluded"),
+        (-0.1, "not shown", "shown"),
+        (0.1, "not shown", "shown"),
+        (1, "shown", "not excluded"),
+    ],
+)
+def test_a_failed_claim_is_told_from_an_undecided_one(shift, above, alike):
+    # The standard error is 0.1.
+    values = pd.Series(shift + np.tile([-1, 1], 50))
+    assert summary.excess(values)["outcome"] == above
+    assert summary.agreement(values, margin=1)["outcome"] == alike
+
+
+def test_a_noisy_column_does_not_hide_a_contradicted_one():
+    signs = np.tile([-1, 1], 50)
+    found = summary.excess(pd.DataFrame({"a": 100 * signs, "b": signs - 1}))
+    assert (found["outcome"], found["measured"]) == ("contradicted", -1)
+
+
+def test_remarks_name_only_the_claims_that_were_not_shown():
+    text = summary.remarks({"A (points)": "shown", "B (gap)": "not shown"})
+    assert text.startswith("**Too few data sets to tell.**")
+    assert text.endswith(":\n\n- B.")
+
+
+@pytest.mark.parametrize("count", [6, 20])
+def test_rise_compares_the_halves_of_the_lengths(count):
+    columns = pd.MultiIndex.from_product(
+        [["fgc", "gpdc"], range(count)], names=["measure", "n_times"]
+    )
+    table = pd.DataFrame([np.r_[:count, -np.arange(count)]], columns=columns)
+    assert summary.rise(table).iloc[0].tolist() == [count / 2, -count / 2]
+
+
+def test_the_head_refuses_signals_of_the_wrong_shape(reconstruction):
+    x = draw_sources(0, 0)[1]
+    with pytest.raises(cl.InputError, match=r"series .* \(4, time\)"):
+        reconstruction.scalp(x.T, 0.25, 0, 0)
+    with pytest.raises(cl.InputError, match=r"eeg .* \(64, time\)"):
+        reconstruction.filters(x)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lengths": [100]}, "lengths"),
+        ({"lengths": 100}, "lengths"),
+        ({"lengths": []}, "lengths is empty"),
+        ({"surrogate": "phases"}, "nearest is 'phase'"),
+        ({"analyses": ["pairs"]}, "nearest is 'pair'"),
+        ({"alpha": 5}, "alpha"),
+        ({"n_datasets": 0}, "n_datasets"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(cl.InputError, match=message):
+        true_source_study(**options)
+
+
+def test_unfit_series_are_refused():
+    x = draw_sources(0, 0)[1][:, :600]
+    delayed = np.vstack([x[:3], np.roll(x[0], 1)])
+    for bad, message in [
+        (x.T, "4 channels"),
+        (x[[0, 1, 2, 2]], "rank 4"),
+        (x * np.nan, "finite"),
+        (delayed, "without error"),
+    ]:
+        with pytest.raises(cl.InputError, match=message):
+            surrogate_thresholds(bad, n_surrogates=2)

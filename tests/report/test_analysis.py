@@ -1,0 +1,305 @@
+"""The analysis behind a report, on simulated recordings with known faults."""
+
+import re
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import signal, stats
+
+import conn_lib as cl
+from conn_book.report import coupling, description, figures
+from conn_book.report.bands import (
+    USUAL,
+    band_means,
+    fit_bands,
+    parse_bands,
+)
+from conn_book.report.cautions import cautions
+from conn_book.report.direction import fit_direction
+from conn_book.report.screening import screen
+from conn_lib.recordings.contents import Contents, from_samples
+
+RATE = 128
+TWO = {"alpha": (8, 12), "beta": (13, 20)}
+
+
+def noise(n_channels=4, seconds=60, seed=0):
+    rng = np.random.default_rng(seed)
+    return rng.standard_normal((n_channels, seconds * RATE))
+
+
+def recorded(x, names=("Fz", "Cz", "Pz", "Oz"), tmin=0.0):
+    with mne.use_log_level("error"):
+        return from_samples(Contents(), x, names[: x.shape[-2]], RATE, tmin)
+
+
+def test_each_fault_is_found_in_its_segment_and_counted_once():
+    x = noise() + 1e4 + 50 * np.sin(2 * np.pi * 50 * np.arange(7680) / RATE)
+    x[1, 3 * RATE + 5] = np.nan
+    x[2, 10 * RATE + 20 : 10 * RATE + 40] = 1e4
+    x[0, 20 * RATE + 60] += 60
+    contents = recorded(x)
+    contents.recording.annotations.append(
+        [7.5, 30.5, 40], [0, 1, 0], ["boundary", "bad move", "BAD_gap"]
+    )
+    data = screen(contents)
+    lost = {k: s for k, s in enumerate(data.status) if s != "kept"}
+    assert lost == {
+        3: "gap",
+        7: "gap",
+        10: "flat span",
+        20: "artefact",
+        30: "BAD annotation",
+        31: "BAD annotation",
+    }
+    assert list(data.tally().Segments) == [54, 2, 2, 1, 1]
+    assert screen(contents, reject=0).status[20] == "kept"
+
+
+def test_values_equal_those_of_the_library_on_the_recording():
+    contents = recorded(noise())
+    contents.recording.annotations.append(5.2, 3, "BAD")
+    data = screen(contents, segment=2)
+    ours = cl.connectivity(data.samples, "wpli", **data.options, fmin=1)
+    theirs = cl.connectivity(
+        contents.recording, "wpli", segment=2, overlap=0, fmin=1
+    )
+    xr.testing.assert_allclose(ours, theirs)
+    _, welch = signal.welch(noise(), RATE, np.hanning(RATE), noverlap=0)
+    power = coupling.power_spectra(screen(recorded(noise())))
+    np.testing.assert_allclose(power, welch)
+
+
+def test_channels_are_left_out_with_a_reason_that_can_be_overruled():
+    x = noise(6)
+    x[3] = 0
+    contents = recorded(x, ["Fz", "Cz", "Pz", "Oz", "HEOG", "T3"])
+    contents.recording.info["bads"] = ["Pz"]
+    assert screen(contents, exclude=["EEG t3"]).left_out == {
+        "Pz": "marked bad in the file",
+        "Oz": "flat in most segments",
+        "HEOG": "EOG",
+        "T3": "listed in exclude",
+    }
+    overruled = screen(contents, channels=["eeg", "HEOG", "Pz"])
+    assert overruled.names == ["Fz", "Cz", "Pz", "T3", "HEOG"]
+
+
+@pytest.mark.parametrize("reference", [["average"], ["Cz"], ["Fz", "Oz"]])
+def test_references_agree_with_mne(reference):
+    contents = recorded(noise())
+    theirs = contents.recording.copy().set_eeg_reference(
+        "average" if reference == ["average"] else reference, verbose="error"
+    )
+    data = screen(contents, reference=reference)
+    assert len(data.names) == (3 if reference == ["Cz"] else 4)
+    x = theirs.get_data(data.names).reshape(-1, 60, RATE).swapaxes(0, 1)
+    np.testing.assert_allclose(
+        data.samples, signal.detrend(x, type="c"), atol=1e-12
+    )
+
+
+def test_trials_agree_with_mne_whether_or_not_the_file_is_epoched():
+    contents = recorded(noise())
+    raw = contents.recording
+    raw.annotations.append([*range(2, 58, 2), 10.25, 59.9], 0, "go")
+    data = screen(contents, event="go", window=[-0.25, 0.5])
+    assert data.grid.n_skipped == 2
+    events = np.array([[k * RATE, 0, 1] for k in range(2, 58, 2)])
+    epochs = mne.Epochs(
+        raw,
+        events,
+        tmin=-0.5,
+        tmax=1,
+        baseline=None,
+        preload=True,
+        verbose="error",
+    )
+    again = screen(Contents(epochs), window=[-0.25, 0.5])
+    induced = epochs.copy().subtract_evoked().get_data(tmin=-0.25, tmax=0.5)
+    for ours in (data, again):
+        expected = signal.detrend(induced, type="c")
+        np.testing.assert_allclose(ours.samples, expected, atol=1e-12)
+
+
+def test_events_come_from_a_trigger_channel_if_there_are_no_annotations():
+    x = noise(3)
+    x[2] = 5 * (np.arange(x.shape[1]) % 500 // 10 == 7)
+    data = screen(recorded(x, ["Fz", "Cz", "Status"]), event="5")
+    assert list(data.grid.starts) == list(range(70, 7500, 500))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"segment": 30}, "2 segment.*-p segment 4"),
+        ({"segment": 0.01}, "1 samples"),
+        ({"channels": ["Fz"]}, "two channels"),
+        ({"channels": ["Fzz", "Cz"]}, "nearest is 'Fz'"),
+        ({"event": "go"}, "Unknown event"),
+        ({"window": [3, 1]}, "later end"),
+        ({"window": [0, 99]}, "runs from 0 to 60 s"),
+        ({"reject": 0.5}, "above 1"),
+        ({"reject": 1.0001}, "usable.*artefact"),
+        ({"channels": ["Fz", "Cz"], "reference": ["average"]}, "mirror"),
+    ],
+)
+def test_refusals(options, cause):
+    with pytest.raises(cl.InputError, match=cause):
+        screen(recorded(noise()), **{"segment": 6} | options)
+
+
+def test_bands_are_read_and_fitted_to_the_bins():
+    bands = parse_bands(["Alpha", "mu:9.5-13", "0-1", "top=63-70"])
+    assert bands["alpha"] == (8, 12) and bands["0-1 Hz"] == (0, 1)
+    assert fit_bands(bands, 128, 64) == {"alpha": (8, 12), "mu": (10, 12)}
+    for wrong in (["12-8"], ["alfa"], ["alpha", "alpha"]):
+        with pytest.raises(cl.InputError, match="bands has the entry"):
+            parse_bands(wrong)
+
+
+@given(st.integers(0, 999), st.floats(-20, 20))
+def test_screening_does_not_depend_on_units(seed, exponent):
+    x = np.random.default_rng(seed).standard_t(3, (3, 10 * RATE))
+    scaled = screen(recorded(x * 10**exponent), reject=2.5)
+    assert list(scaled.status) == list(screen(recorded(x), reject=2.5).status)
+
+
+def test_the_chance_of_any_false_link_under_mixing_is_the_level():
+    rng, runs, level = np.random.default_rng(0), 150, 0.2
+    data = screen(recorded(noise()))
+    false = 0
+    for _ in range(runs):
+        x = rng.standard_normal((4, 4)) @ rng.standard_normal((20, 4, RATE))
+        p = coupling.band_p_values(x, data, "wpli", TWO, 19, rng)
+        false += bool((p <= level).any())
+    # Two nearly independent bands, each with the chance level / 2.
+    low, high = stats.binom.interval(0.999, runs, 1 - (1 - level / 2) ** 2)
+    assert low <= false <= high
+
+
+@pytest.fixture(scope="module")
+def lagged():
+    """Fz drives Cz two samples later; Pz and Oz share a signal at no lag."""
+    x = noise()
+    x[1] += np.roll(x[0], 2)
+    x[3] += x[2]
+    return screen(recorded(x))
+
+
+def test_a_lag_is_found_but_not_in_the_control(lagged):
+    rng = np.random.default_rng(0)
+    result = cl.connectivity(
+        lagged.samples, ["imcoh", "coh"], **lagged.options
+    )
+    means = band_means(result, TWO)
+    by_hand = result.imcoh.sel(source="Fz", target="Cz", freq=range(8, 13))
+    assert means.imcoh[0, 1, 0] == pytest.approx(by_hand.mean())
+
+    def found(samples, name):
+        p = coupling.band_p_values(samples, lagged, name, TWO, 199, rng)
+        table = coupling.links(means, xr.Dataset({name: p}), 0.01)
+        assert len(table) == 2 * 6
+        return set((table.source + table.target)[table.significant])
+
+    assert found(lagged.samples, "imcoh") == {"FzCz"}
+    control = coupling.mixing_control(lagged.samples, rng)
+    assert "FzCz" not in found(control, "imcoh")
+    assert "PzOz" in found(control, "coh")
+
+
+def test_only_bursts_take_the_model_error_beyond_that_of_twins(lagged):
+    burst = lagged.samples.copy()
+    burst[:4] *= 4
+    calm, loud = (
+        coupling.gaussian_errors(
+            x, lagged, ["pec_log"], {"all": (2, 60)}, np.random.default_rng(0)
+        )[0].eval("model_error / twin_error")[0]
+        for x in (lagged.samples, burst)
+    )
+    # Some 180 independent terms put about 5% of noise on each error.
+    assert calm == pytest.approx(1, abs=0.25)
+    assert loud > 1.25
+
+
+def test_the_direction_is_right_and_reverses_with_time(lagged):
+    found = fit_direction(lagged, np.array([10.0]))
+    forward, backward = (
+        m.gpdc[:2, :2, 0] for m in (found.forward, found.backward)
+    )
+    assert found.model.order == 2
+    assert forward[0, 1] == pytest.approx(np.sqrt(0.5), abs=0.05)
+    assert forward[1, 0] < 0.1 and backward[1, 0] > 5 * backward[0, 1]
+
+
+def test_direction_says_why_there_is_none():
+    freqs = np.array([10.0])
+    averaged = screen(recorded(noise()), reference=["average"])
+    assert "rank 3" in fit_direction(averaged, freqs)
+    short = screen(recorded(noise(seconds=1)), segment=0.25)
+    assert "too short" in fit_direction(short, freqs)
+
+
+def warned(x, names=("Fz", "Cz", "Pz", "Oz")):
+    data = screen(recorded(x, names))
+    c = cl.connectivity(data.samples, "cohy", **data.options, fmin=8, fmax=20)
+    power = coupling.power_spectra(data)
+    return " ".join(cautions(data, TWO, TWO, power, c.cohy, data.samples))
+
+
+def test_each_caution_appears_only_when_it_is_due():
+    x, times = noise(), np.arange(60 * RATE) / RATE
+    hum = 5 * np.sin(2 * np.pi * 50 * times)
+    beats = 2 * np.pi * np.outer([10, 10.05, 10.1, 10.15], times)
+    swell = np.exp(np.sin(2 * np.pi * np.outer([3, 4, 5, 6], times) / 120))
+    due = {
+        "correlate in alpha (": warned(x * swell),
+        "only 12 trials": warned(x.reshape(4, 12, -1).swapaxes(0, 1)),
+        "only 10 segments": warned(x[:, : 10 * RATE]),
+        "power at 50 Hz": warned(x + hum),
+        "range of Oz": warned(x * [[1], [1], [1], [9]]),
+        "Fz with Cz": warned(x[[0, 0, 2, 3]] + 0.01 * x[::-1]),
+        "VEOG with Fz": warned(
+            x + np.outer([2, 0, 0, 0], x[3]), ["Fz", "Cz", "Pz", "VEOG"]
+        ),
+        "correlate in alpha": warned(x + 2 * np.sin(beats)),
+        "Part of beta": warned(
+            signal.sosfilt(signal.butter(12, 12, fs=RATE, output="sos"), x)
+        ),
+    }
+    clean = warned(x)
+    for phrase, text in due.items():
+        assert phrase in text and phrase not in clean
+
+
+@pytest.mark.parametrize("delay", [0, 400e-6])
+def test_channels_sampled_in_turn_are_noticed(delay):
+    turns = np.outer(range(8), np.fft.rfftfreq(60 * RATE, 1 / RATE)) * delay
+    shared = np.fft.rfft(noise(1, seed=1)) * np.exp(2j * np.pi * turns)
+    text = warned(np.fft.irfft(shared) + 0.3 * noise(8), list("abcdefgh"))
+    found = re.findall(r"delay of (\d+) µs", text)
+    expected = [1e6 * delay] if delay else []
+    assert list(map(int, found)) == pytest.approx(expected, rel=0.1)
+
+
+def test_results_carry_their_settings_and_keep_names_as_text(tmp_path):
+    data = screen(recorded(noise(3), ["=1+1", "<b>x</b>", "$a_"]))
+    assert figures.head_info(data) is None
+    chosen = {"measures": ["coh"], "seed": 3}
+    settings = description.settings_of(data, "x.csv", USUAL, "none", chosen)
+    result = cl.connectivity(data.samples, "coh", **data.options)
+    tables = description.account_of(data)
+    description.write_results(tmp_path, dict(result), tables, settings)
+    saved = xr.load_dataset(tmp_path / "connectivity.nc", engine="h5netcdf")
+    xr.testing.assert_equal(saved, result)
+    assert saved.attrs == settings and saved.format_version == 1
+    table = pd.read_csv(tmp_path / "channels.csv")
+    assert list(table.channel) == ["'=1+1", "<b>x</b>", "$a_"]
+    assert set(table.settings_id) == {saved.settings_id}
+    other = description.settings_of(data, "x.csv", TWO, "none", chosen)
+    assert other["settings_id"] != saved.settings_id
