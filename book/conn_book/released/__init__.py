@@ -1,0 +1,1 @@
+"""Adapters that only the notebooks of release 0.1 need."""
