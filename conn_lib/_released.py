@@ -19,13 +19,22 @@ _MOVED = {
     "plotting.lengths": ["conn_book.papers.sommariva.length_figures"],
     "plotting.slider": ["conn_book.chapter.slider"],
     "publishing": ["conn_book.chapter", "conn_book.publishing"],
+    "recordings.contents": ["conn_lib.recordings.notes"],
+    "recordings.reading": ["conn_lib.recordings.files"],
     "studies": ["conn_book.papers"],
     "studies.calibration": ["conn_book.lessons.calibration"],
     "studies.recording": ["conn_book.report"],
     "studies.runner": ["conn_book.runner"],
 }
 # Names that have changed too, and what they have become.
-_RENAMED: dict[str, str] = {}
+_RENAMED: dict[str, str] = {
+    "recordings.contents.Contents": (
+        "conn_lib.recordings.notes.RecordingWithNotes"
+    ),
+    "recordings.reading.read_contents": (
+        "conn_lib.recordings.files.read_with_notes"
+    ),
+}
 
 
 def _homes(old: str) -> list[str]:

@@ -11,8 +11,8 @@ import numpy as np
 from conn_lib.errors import InputError
 from conn_lib.recordings import fieldtrip
 from conn_lib.recordings.clock import Clock, settle_rate
-from conn_lib.recordings.contents import (
-    Contents,
+from conn_lib.recordings.notes import (
+    RecordingWithNotes,
     from_samples,
     mark_seams,
     require_size,
@@ -29,7 +29,7 @@ _NAMES = (
 _TIMES = ("times", "time", "t")
 
 
-def read_npy(path: Path, sfreq: float | None) -> Contents:
+def read_npy(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read one array."""
     with path.open("rb") as file:
         promised = _checked_bytes(file, "It") + file.tell()
@@ -42,7 +42,7 @@ def read_npy(path: Path, sfreq: float | None) -> Contents:
     return _from_variables({"data": data}, sfreq, "NumPy array")
 
 
-def read_npz(path: Path, sfreq: float | None) -> Contents:
+def read_npz(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read an archive of arrays: the samples, and perhaps rate and names."""
     with zipfile.ZipFile(path) as archive:
         total = 0
@@ -70,7 +70,7 @@ def _checked_bytes(file: IO[bytes], what: str) -> int:
     return math.prod(shape) * dtype.itemsize
 
 
-def read_mat(path: Path, sfreq: float | None) -> Contents:
+def read_mat(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a FieldTrip structure, or arrays, from a MATLAB file."""
     import pymatreader
 
@@ -126,8 +126,8 @@ def _find(names: Collection[str], wanted: tuple[str, ...]) -> str | None:
 
 def _from_variables(
     variables: Mapping[str, Any], sfreq: float | None, name: str
-) -> Contents:
-    contents = Contents(format=name, calibrated=False)
+) -> RecordingWithNotes:
+    result = RecordingWithNotes(format=name, calibrated=False)
     candidates = [k for k, value in variables.items() if _is_samples(value)]
     key = candidates[0] if len(candidates) == 1 else _find(candidates, _DATA)
     if key is None or variables[key].ndim > 3:
@@ -140,13 +140,13 @@ def _from_variables(
             "(epoch, channel, time) with at least two channels; among "
             f"several, name it 'data'. It holds: {held or 'nothing'}."
         )
-    labels = _labels(variables, variables[key], name, contents)
+    labels = _labels(variables, variables[key], name, result)
     data = _oriented(variables[key], labels, name)
     n_channels, n_times = data.shape[-2:]
     require_size(n_channels, data.size)
     axes = ["epochs", "channels", "samples"][-data.ndim :]
     sizes = (f"{n} {axis}" for n, axis in zip(data.shape, axes, strict=True))
-    contents.notes.append(f"The array was read as {' x '.join(sizes)}.")
+    result.notes.append(f"The array was read as {' x '.join(sizes)}.")
 
     stated = clock = None
     if rate := _find(variables, _RATE):
@@ -156,21 +156,24 @@ def _from_variables(
     times = _find(variables, _TIMES)
     if times and np.size(variables[times]) == n_times:
         clock = Clock(np.ravel(variables[times]), f"the variable {times}")
-    sfreq, contents.rate_from = settle_rate(sfreq, stated, clock, contents)
+    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
     from_samples(
-        contents,
+        result,
         np.ascontiguousarray(data, float),
         labels or [str(place) for place in range(n_channels)],
         sfreq,
         clock.start(sfreq) if clock else 0.0,
     )
     if clock and data.ndim == 2:
-        mark_seams(contents.recording, clock.breaks)
-    return contents
+        mark_seams(result.recording, clock.breaks)
+    return result
 
 
 def _labels(
-    variables: Mapping[str, Any], data: Array, name: str, contents: Contents
+    variables: Mapping[str, Any],
+    data: Array,
+    name: str,
+    result: RecordingWithNotes,
 ) -> list[str]:
     """The names of the channels, if a variable is known to hold them."""
     texts = {
@@ -188,7 +191,7 @@ def _labels(
     if key:
         return texts[key]
     if unused := [k for k in texts if len(texts[k]) in data.shape]:
-        contents.doubts.append(
+        result.doubts.append(
             f"The channels were numbered, and the text in {', '.join(unused)} "
             "was not used. If it names them, call that variable ch_names."
         )

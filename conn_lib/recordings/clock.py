@@ -5,7 +5,11 @@ import math
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.contents import GIVE_SFREQ, Contents, agreed_rate
+from conn_lib.recordings.notes import (
+    GIVE_SFREQ,
+    RecordingWithNotes,
+    agreed_rate,
+)
 from conn_lib.typedefs import Array
 
 # With no unit stated, stamps are seconds only if that gives such a rate. In
@@ -71,7 +75,7 @@ def settle_rate(
     sfreq: float | None,
     stated: tuple[float, str] | None,
     clock: Clock | None,
-    contents: Contents,
+    result: RecordingWithNotes,
 ) -> tuple[float, str]:
     """The rate and its source: a statement, the caller's, or the clock's."""
     if clock and np.sum(np.diff(clock.stamps) < 0) > len(clock.stamps) / 2:
@@ -83,7 +87,7 @@ def settle_rate(
     if stated:
         rate = agreed_rate(stated[0], sfreq, stated[1])
         if clock and timed and not math.isclose(timed, rate, rel_tol=0.05):
-            contents.doubts.append(
+            result.doubts.append(
                 f"The rate is {rate:g} Hz by {stated[1]}, but {timed:.4g} Hz "
                 f"by {clock.source}. The first was used."
             )

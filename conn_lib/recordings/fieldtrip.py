@@ -7,8 +7,8 @@ import numpy as np
 
 from conn_lib.errors import InputError
 from conn_lib.recordings.clock import Clock, settle_rate
-from conn_lib.recordings.contents import (
-    Contents,
+from conn_lib.recordings.notes import (
+    RecordingWithNotes,
     from_samples,
     mark_seams,
     require_size,
@@ -22,13 +22,15 @@ _MEG_TYPES = {
 }
 
 
-def from_structure(struct: Mapping[str, Any], sfreq: float | None) -> Contents:
+def from_structure(
+    struct: Mapping[str, Any], sfreq: float | None
+) -> RecordingWithNotes:
     """Epochs; or continuous data, if there is one trial or they are unequal.
 
     MNE's own reader needs the original recording to type the channels, and
     refuses trials of unequal length.
     """
-    contents = Contents(format="FieldTrip", calibrated=False)
+    result = RecordingWithNotes(format="FieldTrip", calibrated=False)
     labels = [str(label) for label in np.ravel(struct["label"])]
     trials = struct["trial"]
     if isinstance(trials, np.ndarray) and trials.ndim < 3:
@@ -48,23 +50,23 @@ def from_structure(struct: Mapping[str, Any], sfreq: float | None) -> Contents:
         stated = float(np.ravel(struct["fsample"])[0]), "the field fsample"
     if len(axes):
         clock = Clock(np.asarray(axes[0]), "the field time", unit=1.0)
-    sfreq, contents.rate_from = settle_rate(sfreq, stated, clock, contents)
+    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
     lengths = [trial.shape[1] for trial in trials]
     starts = {round(axis[0] * sfreq) for axis in axes} or {0}
     if len(trials) > 1 and len(set(lengths)) == len(starts) == 1:
         tmin = starts.pop() / sfreq
-        from_samples(contents, np.stack(trials), labels, sfreq, tmin)
-        _name_conditions(contents.recording, struct.get("trialinfo"))
+        from_samples(result, np.stack(trials), labels, sfreq, tmin)
+        _name_conditions(result.recording, struct.get("trialinfo"))
     else:
-        from_samples(contents, np.hstack(trials), labels, sfreq)
-        mark_seams(contents.recording, np.cumsum(lengths)[:-1])
+        from_samples(result, np.hstack(trials), labels, sfreq)
+        mark_seams(result.recording, np.cumsum(lengths)[:-1])
         if len(trials) > 1:
-            contents.notes.append(
+            result.notes.append(
                 f"Its {len(trials)} trials have different time axes, so they "
                 "were joined, with a break between each and the next."
             )
-    _type_meg(contents.recording, struct.get("grad", {}))
-    return contents
+    _type_meg(result.recording, struct.get("grad", {}))
+    return result
 
 
 def _name_conditions(epochs: Any, trialinfo: Any) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.contents import (
-    Contents,
+from conn_lib.recordings.notes import (
+    RecordingWithNotes,
     agreed_rate,
     mark_seams,
     require_size,
@@ -21,7 +21,7 @@ _AGAIN = "Copy or export it again."
 _SAMPLE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
 
-def read_edf(path: Path, sfreq: float | None) -> Contents:
+def read_edf(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read EDF or BDF, with or without the plus."""
     import mne
 
@@ -52,14 +52,14 @@ def read_edf(path: Path, sfreq: float | None) -> Contents:
         if "latin1" not in str(error):
             raise
         raw = read(path, encoding="latin1")
-    contents = _loaded(raw, name, sfreq)
+    result = _loaded(raw, name, sfreq)
     labels = [signals[16 * k : 16 * k + 16] for k in range(n_signals)]
     notes = [k for k, label in enumerate(labels) if b"Annotations" in label]
     if fixed[195:197] == b"+D" and notes:
         first = start + sum(widths[: notes[0]])
         places = range(first, first + found * sum(widths), sum(widths))
-        _mark_interruptions(contents, path, places, float(fixed[244:252]))
-    return contents
+        _mark_interruptions(result, path, places, float(fixed[244:252]))
+    return result
 
 
 def _number(field: bytes) -> int:
@@ -67,10 +67,10 @@ def _number(field: bytes) -> int:
 
 
 def _mark_interruptions(
-    contents: Contents, path: Path, places: range, seconds: float
+    result: RecordingWithNotes, path: Path, places: range, seconds: float
 ) -> None:
     """Each record of a discontinuous file opens with the time of its start."""
-    raw, onsets = contents.recording, []
+    raw, onsets = result.recording, []
     with path.open("rb") as file:
         for place in places:
             file.seek(place)
@@ -79,14 +79,14 @@ def _mark_interruptions(
     late = np.flatnonzero(abs(np.diff(onsets) - seconds) > 0.5 / rate) + 1
     if late.size and raw.n_times == round(len(onsets) * seconds * rate):
         mark_seams(raw, late * seconds * rate)
-        contents.doubts.append(
+        result.doubts.append(
             f"The recording is interrupted {late.size} time(s). Its parts "
             "are joined, so annotations after the first break may be "
             "misplaced."
         )
 
 
-def read_brainvision(path: Path, sfreq: float | None) -> Contents:
+def read_brainvision(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a BrainVision header with its data and marker files."""
     import mne
 
@@ -124,7 +124,7 @@ def read_brainvision(path: Path, sfreq: float | None) -> Contents:
     return _loaded(raw, "BrainVision", sfreq)
 
 
-def read_eeglab(path: Path, sfreq: float | None) -> Contents:
+def read_eeglab(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a continuous or an epoched EEGLAB data set."""
     import mne
     from pymatreader import read_mat
@@ -155,7 +155,7 @@ def read_eeglab(path: Path, sfreq: float | None) -> Contents:
     return _loaded(read(path), "EEGLAB", sfreq)
 
 
-def read_fif(path: Path, sfreq: float | None) -> Contents:
+def read_fif(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read continuous or epoched FIF."""
     import mne
 
@@ -191,9 +191,11 @@ def _refusing(warning: str, message: str) -> Iterator[None]:
             raise InputError(message) from error
 
 
-def _loaded(recording: Any, name: str, sfreq: float | None) -> Contents:
-    contents = Contents(recording, name)
-    agreed_rate(recording.info["sfreq"], sfreq, contents.rate_from)
+def _loaded(
+    recording: Any, name: str, sfreq: float | None
+) -> RecordingWithNotes:
+    result = RecordingWithNotes(recording, name)
+    agreed_rate(recording.info["sfreq"], sfreq, result.rate_from)
     n_channels = len(recording.ch_names)
     if hasattr(recording, "events"):
         n_times = len(recording.events) * len(recording.times)
@@ -201,4 +203,4 @@ def _loaded(recording: Any, name: str, sfreq: float | None) -> Contents:
         n_times = int(recording.n_times)
     require_size(n_channels, n_channels * n_times)
     recording.load_data()
-    return contents
+    return result

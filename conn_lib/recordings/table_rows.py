@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.contents import require_size
+from conn_lib.recordings.notes import require_size
 from conn_lib.recordings.table_cells import (
     BLANKS,
     is_missing,

@@ -10,9 +10,9 @@ from conn_lib.errors import InputError
 from conn_lib.recordings import table_layout as layouts
 from conn_lib.recordings.channels import roles_of, standard_name
 from conn_lib.recordings.clock import Clock, counter_breaks, settle_rate
-from conn_lib.recordings.contents import (
+from conn_lib.recordings.notes import (
     MAX_CHANNELS,
-    Contents,
+    RecordingWithNotes,
     from_samples,
     mark_seams,
     require_size,
@@ -33,23 +33,23 @@ _MAX_SIDEWAYS_BYTES = 2 * 10**8
 _MUSE = {"TP9", "AF7", "AF8", "TP10"}
 
 
-def read_table(path: Path, sfreq: float | None) -> Contents:
+def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a table with one column for each channel, or one row for each."""
-    contents = Contents(format="text table")
+    result = RecordingWithNotes(format="text table")
     encoding = encoding_of(path)
 
     def in_file() -> Iterator[Line]:
         with path.open(encoding=encoding, errors="replace") as file:
             yield from enumerate(file, 1)
 
-    lines, head, separator = _upright(in_file, path.stat().st_size, contents)
+    lines, head, separator = _upright(in_file, path.stat().st_size, result)
     layout = layouts.find_layout(head, separator)
     line_bytes = np.mean([len(line) for _, line in head[-20:]])
     line_bytes *= {"utf-16": 2, "utf-32": 4}.get(encoding[:6], 1)
     width = len(layout.labels)
     require_size(width, int(path.stat().st_size / line_bytes * width))
     if encoding == "cp1252" and not "".join(layout.labels).isascii():
-        contents.doubts.append(
+        result.doubts.append(
             "It is not in UTF-8 and was read as Windows-1252. If names look "
             "wrong, save it as UTF-8; the numbers are not affected."
         )
@@ -62,14 +62,14 @@ def read_table(path: Path, sfreq: float | None) -> Contents:
     _drop_event_rows(rows, roles)
     clock = _clock(layout, rows)
     stated = layouts.stated_rate(layout)
-    sfreq, contents.rate_from = settle_rate(sfreq, stated, clock, contents)
-    _calibrate(contents, layout, rows.values, roles)
-    _assemble(contents, layout, rows, labels, roles, clock, sfreq)
-    return contents
+    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
+    _calibrate(result, layout, rows.values, roles)
+    _assemble(result, layout, rows, labels, roles, clock, sfreq)
+    return result
 
 
 def _upright(
-    lines: Callable[[], Iterator[Line]], size: int, contents: Contents
+    lines: Callable[[], Iterator[Line]], size: int, result: RecordingWithNotes
 ) -> tuple[Callable[[], Iterator[Line]], list[Line], str]:
     """All lines with time running down, the first few, and the separator."""
     head, n_bytes = [], 0
@@ -106,7 +106,7 @@ def _upright(
     require_size(len(table), len(table) * width)
     first = turned[-1][0] + 1 if turned else 1
     turned += enumerate(map("\t".join, zip(*table, strict=True)), first)
-    contents.notes.append("Each row of the table was read as one channel.")
+    result.notes.append("Each row of the table was read as one channel.")
     return lambda: iter(turned), turned[:_HEAD_LINES], "\t"
 
 
@@ -172,25 +172,25 @@ def _clock(layout: Layout, rows: Rows) -> Clock | None:
 
 
 def _calibrate(
-    contents: Contents, layout: Layout, values: Array, roles: list[str]
+    result: RecordingWithNotes, layout: Layout, values: Array, roles: list[str]
 ) -> None:
     """Scale to volts where the unit is stated, or is that of a known maker."""
     default = ""
     if any("openbci" in line.lower() for _, line in layout.preamble):
-        contents.format, default = "OpenBCI table", "uv"
+        result.format, default = "OpenBCI table", "uv"
     signals = [k for k, role in enumerate(roles) if not role]
     if {standard_name(layout.labels[k]) for k in signals} == _MUSE:
-        contents.format, default = "Muse table", "uv"
+        result.format, default = "Muse table", "uv"
     factors = [layouts.VOLTS.get(layout.units[k] or default) for k in signals]
-    contents.calibrated = all(factors)
-    if contents.calibrated:
+    result.calibrated = all(factors)
+    if result.calibrated:
         for k, unit in enumerate(layout.units):
             assumed = default if k in signals else ""
             values[k] *= layouts.VOLTS.get(unit or assumed, 1.0)
 
 
 def _assemble(
-    contents: Contents,
+    result: RecordingWithNotes,
     layout: Layout,
     rows: Rows,
     labels: list[str],
@@ -203,16 +203,16 @@ def _assemble(
         if not roles[k] or (layout.numeric[k] and roles[k] != "empty"):
             kept.append(k)
         elif layout.labels[k] or roles[k] != "empty":
-            contents.left_out[label] = roles[k]
+            result.left_out[label] = roles[k]
     if not kept:
         raise InputError("None of its columns holds numbers.")
     data = values if len(kept) == len(values) else values[kept]
     names, kinds = [labels[k] for k in kept], [roles[k] for k in kept]
     if clock and (n_epochs := _repetitions(clock)) > 1:
         data = data.reshape(len(kept), n_epochs, -1).swapaxes(0, 1)
-        from_samples(contents, data, names, sfreq, clock.start(sfreq), kinds)
+        from_samples(result, data, names, sfreq, clock.start(sfreq), kinds)
         return
-    raw = from_samples(contents, data, names, sfreq, roles=kinds).recording
+    raw = from_samples(result, data, names, sfreq, roles=kinds).recording
     breaks = set(clock.breaks if clock else ())
     events = _onsets_of_texts(rows.texts)
     for k in kept:

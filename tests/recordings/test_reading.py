@@ -10,9 +10,9 @@ import pytest
 from scipy.io import savemat
 
 from conn_lib import InputError, connectivity, read_recording
-from conn_lib.recordings import contents
+from conn_lib.recordings import notes
 from conn_lib.recordings.channels import has_position, roles_of, standard_name
-from conn_lib.recordings.reading import read_contents
+from conn_lib.recordings.files import read_with_notes
 
 LABELS = ["EEG T3", "Fc5.", "Cz-REF", "EOG1"]
 BRAIN = ["T3", "FC5", "Cz"]
@@ -251,7 +251,7 @@ def test_an_oversized_array_is_refused_from_its_header(tmp_path):
 @pytest.mark.parametrize("name", CONTINUOUS)
 def test_each_format_keeps_the_limit(tmp_path, monkeypatch, name):
     CONTINUOUS[name](tmp_path / name)
-    monkeypatch.setattr(contents, "MAX_VALUES", DATA.size - 1)
+    monkeypatch.setattr(notes, "MAX_VALUES", DATA.size - 1)
     with pytest.raises(InputError, match="the limit is"):
         read_recording(tmp_path / name)
 
@@ -313,7 +313,7 @@ def test_real_files(pattern, sfreq, n_brain, n_times):
     paths = list(Path(folder).glob(pattern)) if folder else []
     if not paths:
         pytest.skip(f"needs {pattern} in CONN_LIB_DATA")
-    found = read_contents(paths[0])
+    found = read_with_notes(paths[0])
     raw = found.recording.pick("eeg")
     assert raw.info["sfreq"] == sfreq
     assert raw.get_data().shape == (n_brain, n_times)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from conn_lib import InputError, read_recording
 from conn_lib.recordings.clock import Clock
-from conn_lib.recordings.reading import read_contents
+from conn_lib.recordings.files import read_with_notes
 from conn_lib.recordings.table_cells import to_number
 
 NAMES = ["Fz", "Cz", "Pz"]
@@ -222,7 +222,7 @@ def test_a_repeating_time_axis_gives_epochs(save):
 def test_unnamed_columns_are_told_by_their_values(save):
     steps = np.arange(200)
     table = np.column_stack([steps, steps / 250, *DATA, steps % 50 == 9])
-    found = read_contents(save(savetxt(table)), 250)
+    found = read_with_notes(save(savetxt(table)), 250)
     assert found.left_out == {"0": "counter", "1": "time", "5": "marker"}
 
 

@@ -11,9 +11,9 @@ from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings import arrays, native, tables
 from conn_lib.recordings.channels import place_channels, sort_channels
-from conn_lib.recordings.contents import MAX_FILE_BYTES, Contents
+from conn_lib.recordings.notes import MAX_FILE_BYTES, RecordingWithNotes
 
-_READERS: dict[str, Callable[[Path, float | None], Contents]] = {
+_READERS: dict[str, Callable[[Path, float | None], RecordingWithNotes]] = {
     ".edf": native.read_edf,
     ".bdf": native.read_edf,
     ".vhdr": native.read_brainvision,
@@ -72,15 +72,15 @@ def read_recording(
         has its own. Breaks in the recording are annotated ``BAD_gap``.
         Arrays, and tables that state no unit, keep their numbers unscaled.
     """
-    contents = read_contents(path, sfreq)
-    for doubt in contents.doubts:
+    result = read_with_notes(path, sfreq)
+    for doubt in result.doubts:
         warnings.warn(f"{path}: {doubt}", RuntimeWarning, stacklevel=2)
-    return contents.recording
+    return result.recording
 
 
-def read_contents(
+def read_with_notes(
     path: str | os.PathLike[str], sfreq: float | None = None
-) -> Contents:
+) -> RecordingWithNotes:
     """Read a recording, and tell how; see `read_recording`."""
     import mne
 
@@ -93,9 +93,9 @@ def read_contents(
             mne.use_log_level("warning"),
         ):
             warnings.simplefilter("always")
-            contents = _READERS[_ending(file)](file, sfreq)
-            roles = sort_channels(contents.recording)
-            place_channels(contents.recording)
+            result = _READERS[_ending(file)](file, sfreq)
+            roles = sort_channels(result.recording)
+            place_channels(result.recording)
     except InputError as error:
         raise InputError(f"Cannot read {file}. {error}") from error
     except MemoryError:
@@ -107,12 +107,12 @@ def read_contents(
             f"{_ending(file)} file ({type(error).__name__}: {error}). Copy "
             "or export it again."
         ) from error
-    contents.left_out = roles | contents.left_out
+    result.left_out = roles | result.left_out
     said = (str(w.message) for w in caught if w.category is RuntimeWarning)
-    contents.doubts += [
+    result.doubts += [
         text for text in dict.fromkeys(said) if not _HARMLESS.search(text)
     ]
-    return contents
+    return result
 
 
 def recording_file(path: str | os.PathLike[str]) -> Path:

@@ -22,7 +22,7 @@ GIVE_SFREQ = "Give the rate in Hz as sfreq (on the command line: --sfreq)."
 
 
 @dataclass
-class Contents:
+class RecordingWithNotes:
     """A recording, with an account of how it was read."""
 
     #: An ``mne.io.Raw`` or ``mne.Epochs``.
@@ -108,13 +108,13 @@ def role_by_values(values: Array) -> str:
 
 
 def from_samples(
-    contents: Contents,
+    result: RecordingWithNotes,
     data: Array,
     labels: Sequence[str],
     sfreq: float,
     tmin: float = 0.0,
     roles: Sequence[str] | None = None,
-) -> Contents:
+) -> RecordingWithNotes:
     """Fill in a recording of (channel, time) or (epoch, channel, time)."""
     import mne
 
@@ -128,13 +128,13 @@ def from_samples(
             )
         ]
     names = distinct(labels, roles)
-    contents.left_out |= {n: r for n, r in zip(names, roles, strict=True) if r}
+    result.left_out |= {n: r for n, r in zip(names, roles, strict=True) if r}
     info = mne.create_info(names, sfreq, [channel_type(r) for r in roles])
     if data.ndim == 2:
-        contents.recording = mne.io.RawArray(data, info)
+        result.recording = mne.io.RawArray(data, info)
     else:
-        contents.recording = mne.EpochsArray(data, info, tmin=tmin)
-    return contents
+        result.recording = mne.EpochsArray(data, info, tmin=tmin)
+    return result
 
 
 def mark_seams(raw: Any, samples: Any) -> None:
