@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from conn_book.publishing.cli import main
-from conn_book.publishing.plain import exercise_of
 from conn_book.publishing.sources import Sources
+from conn_book.publishing.standalone import exercise_of
 
 CHAPTER = "fourier_and_coherency"
 

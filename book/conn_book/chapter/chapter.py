@@ -12,6 +12,7 @@ import pandas as pd
 from IPython import display
 from matplotlib.figure import Figure
 
+from conn_book.chapter.captions import Captions
 from conn_book.chapter.claims import Claim
 from conn_book.chapter.intervals import CONFIDENCE, NOT_MEASURED
 from conn_book.chapter.outputs import note
@@ -40,12 +41,21 @@ class Chapter:
         The notebook's file name without its ending.
     namespace : dict
         The notebook's ``globals()``.
+    chapter_number : int, optional
+        Its number in the book, with which those of its figures and tables
+        start. Without it they go by their names.
     **rules
         For each parameter, a rule from :mod:`conn_book.chapter.rules`.
     """
 
     def __init__(
-        self, name: str, namespace: MutableMapping[str, Any], /, **rules: Rule
+        self,
+        name: str,
+        namespace: MutableMapping[str, Any],
+        /,
+        *,
+        chapter_number: int | None = None,
+        **rules: Rule,
     ) -> None:
         check_parameters(namespace, rules)
         use_style()
@@ -54,10 +64,11 @@ class Chapter:
         self.name = _identifier(name)
         self._claims: dict[str, dict[str, Any]] = {}
         self._simulated = False
+        self._captions = Captions(chapter_number)
 
     def say(self, text: str) -> None:
         """Show a computed paragraph of Markdown; `escape` any user's text."""
-        _show({"text/markdown": text}, note("text"))
+        _show({"text/markdown": self._captions.linked(text)}, note("text"))
 
     def figure(
         self, figure: Figure, name: str, caption: str, alt: str
@@ -71,8 +82,8 @@ class Chapter:
         )
         metadata["image/png"] = {"width": 700, "alt": alt}
         _show({"image/png": base64.b64encode(png(figure)).decode()}, metadata)
-        lead = f"**Figure *{name}*.**"
-        _show({"text/markdown": f"{lead} {caption}"}, note("caption"))
+        text = self._captions.numbered(f"fig-{name}", caption)
+        _show({"text/markdown": text}, note("caption"))
 
     def slider(
         self,
@@ -108,7 +119,7 @@ class Chapter:
         Numbers get `decimals` places, or else three significant digits.
         """
         self.save(name, table)
-        _show_table(name, caption, markdown_table(table, decimals))
+        self._show_table(name, caption, markdown_table(table, decimals))
 
     def load(self, name: str, n_recordings: int | None = None) -> DataSet:
         """Load a data set, or else its simulated stand-in under a banner.
@@ -159,7 +170,7 @@ class Chapter:
             + self._scales()
         )
         body = markdown_table(pd.DataFrame(rows, dtype=object))
-        _show_table(f"{self.name}-claims", caption, body)
+        self._show_table(f"{self.name}-claims", caption, body)
 
     def claim(
         self,
@@ -228,7 +239,14 @@ class Chapter:
         ]
         caption = f"Claims tested here. {self._scales()}"
         body = markdown_table(pd.DataFrame(rows, dtype=object))
-        _show_table(f"{self.name}-claims", caption, body)
+        self._show_table(f"{self.name}-claims", caption, body)
+
+    def _show_table(self, name: str, caption: str, body: str) -> None:
+        text = self._captions.numbered(f"tab-{name}", caption)
+        _show(
+            {"text/markdown": f"{text}\n\n{body}"},
+            note("table", name=name, caption=caption, body=body),
+        )
 
     def _scales(self) -> str:
         scales = dict.fromkeys(row["scale"] for row in self._claims.values())
@@ -257,13 +275,6 @@ def _claim_cells(row: dict[str, Any]) -> dict[str, str]:
         "Here": row["here"].replace("-", "−").replace("e−", "e-"),
         "Verdict": Markup(f"**{row['verdict']}** {escape(row['cause'])}"),
     }
-
-
-def _show_table(name: str, caption: str, body: str) -> None:
-    _show(
-        {"text/markdown": f"**Table *{name}*.** {caption}\n\n{body}"},
-        note("table", name=name, caption=caption, body=body),
-    )
 
 
 def _show(data: dict[str, str], metadata: dict[str, Any]) -> None:

@@ -53,7 +53,7 @@ class Outputs:
 
     @property
     def stand_ins(self) -> list[str]:
-        """Why simulated outputsings stood in, if any did."""
+        """Why simulated recordings stood in, if any did."""
         return [data["credit"] for data in self.datasets if data["simulated"]]
 
     def write_tables(self, folder: Path) -> None:

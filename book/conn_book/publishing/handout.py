@@ -15,8 +15,8 @@ from conn_book.chapter.text import csv_text
 from conn_book.publishing.citations import read_citations
 from conn_book.publishing.execute import execute
 from conn_book.publishing.folders import new_folder
-from conn_book.publishing.plain import exercise_of, plain_notebook
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
+from conn_book.publishing.standalone import exercise_of, standalone_notebook
 from conn_lib import checks
 
 _COLUMNS = ["student", "seed", "chapter", "exercise", "answer", "data"]
@@ -49,7 +49,7 @@ def write_handouts(
         for chapter in chapters:
             source = read_notebook(sources.notebook(chapter))
             for name in ("instructor", *(seeds or ["student"])):
-                notebook = plain_notebook(
+                notebook = standalone_notebook(
                     source, citations, solutions=name == "instructor"
                 )
                 _unlink(notebook, set(sources.chapters) - set(chapters))
@@ -100,7 +100,7 @@ def _answers(
         values = {} if seed is None else {"seed": seed}
         notebook = execute(sources, chapter, values, cores)
         data = "simulated stand-in" if Outputs.of(notebook).stand_ins else ""
-        printed = _printed(plain_notebook(notebook, citations))
+        printed = _printed(standalone_notebook(notebook, citations))
         return [(*entry, data) for entry in printed.items()]
 
     print(f"Computing the answers takes {len(runs)} run(s) ...", flush=True)

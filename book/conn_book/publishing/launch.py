@@ -12,8 +12,8 @@ from typing import Any
 from nbformat import v4
 
 from conn_book.publishing.citations import read_citations
-from conn_book.publishing.plain import plain_notebook
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
+from conn_book.publishing.standalone import standalone_notebook
 from conn_lib.errors import InputError
 
 BRANCH = "launch"
@@ -61,7 +61,7 @@ def write_branch(sources: Sources, url: str, folder: Path) -> None:
     new_cell: Any = v4.new_code_cell
     for chapter in sources.chapters:
         source = read_notebook(sources.notebook(chapter))
-        notebook = plain_notebook(source, citations)
+        notebook = standalone_notebook(source, citations)
         install = new_cell(_INSTALL.format(package=package), id="install")
         notebook.cells.insert(1, install)
         write_notebook(notebook, folder / "notebooks" / f"{chapter}.ipynb")

@@ -11,25 +11,17 @@ import json
 from pathlib import Path
 from typing import Any
 
-from nbformat import NotebookNode
-
 from conn_book.chapter.outputs import Outputs, note_of
 from conn_book.chapter.text import escape
-
-
-def markdown_cell(text: str, identifier: str) -> Any:
-    """A Markdown cell with a reproducible id."""
-    cell: Any = NotebookNode
-    return cell(
-        cell_type="markdown", id=identifier, metadata=cell(), source=text
-    )
+from conn_book.publishing.markup.convention import markdown_cell
+from conn_book.publishing.markup.to_myst import myst_cells, myst_text
 
 
 def as_page(notebook: Any, folder: Path, notice: str = "") -> Any:
     """Return the page of a notebook, and write its figures into `folder`."""
     page = copy.deepcopy(notebook)
     cells = []
-    for index, cell in enumerate(page.cells):
+    for index, cell in enumerate(myst_cells(page.cells)):
         cells.append(cell)
         outputs = cell.get("outputs", [])
         texts = [_myst(out, folder) for out in outputs if note_of(out)]
@@ -62,7 +54,7 @@ def _add_banner(page: Any, title: str, text: str) -> None:
 def _myst(output: Any, folder: Path) -> str:
     found = note_of(output)
     name = found.get("name")
-    caption = " ".join(found.get("caption", "").split())
+    caption = myst_text(" ".join(found.get("caption", "").split()))
     match found["kind"]:
         case "figure":
             folder.mkdir(parents=True, exist_ok=True)
@@ -78,10 +70,10 @@ def _myst(output: Any, folder: Path) -> str:
         case "table":
             return (
                 f":::{{table}} {caption}\n:name: tab-{name}\n\n"
-                f"{found['body']}\n:::"
+                f"{myst_text(found['body'])}\n:::"
             )
         case "slider":
             return f"```{{raw}} html\n{output.data['text/html']}\n```"
         case "text" | "dataset":
-            return str(output.data["text/markdown"])
+            return myst_text(output.data["text/markdown"])
     return ""

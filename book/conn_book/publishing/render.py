@@ -16,14 +16,15 @@ from conn_book.publishing.citations import read_citations
 from conn_book.publishing.execute import BuildError
 from conn_book.publishing.folders import copy_folder
 from conn_book.publishing.launch import button_settings, repository
-from conn_book.publishing.page import as_page, markdown_cell
-from conn_book.publishing.plain import plain_notebook
+from conn_book.publishing.markup.convention import markdown_cell
+from conn_book.publishing.page import as_page
 from conn_book.publishing.scoreboard import (
     PLACEHOLDER,
     link_claims,
     scoreboard,
 )
 from conn_book.publishing.sources import Sources, write_notebook
+from conn_book.publishing.standalone import standalone_notebook
 
 _LINK_TO_A_PAGE = re.compile(
     r"\[([^\[\]]+)\]\([\w./]+\.(?:ipynb|md)(?:#[\w-]+)?\)"
@@ -66,7 +67,7 @@ def render_book(
     citations = read_citations(sources.root)
     for name, notebook in notebooks.items():
         write_notebook(
-            plain_notebook(notebook, citations),
+            standalone_notebook(notebook, citations),
             site / "_sources" / "notebooks" / f"{name}.ipynb",
         )
     return site
@@ -87,7 +88,7 @@ def render_chapter(sources: Sources, notebook: Any, stage: Path) -> Path:
     config = _config(sources)
     config["execute"]["stderr_output"] = "show"
     site = _jupyter_book(stage, config, strict=False)
-    plain = plain_notebook(notebook, read_citations(sources.root))
+    plain = standalone_notebook(notebook, read_citations(sources.root))
     write_notebook(plain, site / "_sources" / "index.ipynb")
     return site
 

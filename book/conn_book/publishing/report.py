@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from conn_lib.recordings.reading import recording_file
+
 from conn_book.publishing.build import move_in
 from conn_book.publishing.citations import read_citations
 from conn_book.publishing.execute import execute
@@ -15,7 +17,6 @@ from conn_book.publishing.folders import writable_ancestor
 from conn_book.publishing.report_page import report_html
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
 from conn_lib.errors import InputError
-from conn_lib.recordings.reading import recording_file
 
 CHAPTER = "your_recording"
 #: The tag of the cells that teach, which a report neither runs nor shows.

@@ -77,6 +77,17 @@ class Sources:
         found = sorted(p.stem for p in self.root.glob("notebooks/*.ipynb"))
         return list(dict.fromkeys([*listed, *found]))
 
+    def number(self, chapter: str) -> int | None:
+        """A chapter's number on the site; None if it has none."""
+        pages = [
+            entry.get("file", "").removesuffix(".ipynb")
+            for part in _mapping(self.root / "_toc.yml").get("parts", [])
+            if part.get("numbered")
+            for entry in part["chapters"]
+        ]
+        page = f"notebooks/{chapter}"
+        return pages.index(page) + 1 if page in pages else None
+
     def config(self) -> dict[str, Any]:
         """The content of _config.yml."""
         return _mapping(self.root / "_config.yml")
