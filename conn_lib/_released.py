@@ -25,6 +25,14 @@ _MOVED = {
     "studies.calibration": ["conn_book.lessons.calibration"],
     "studies.recording": ["conn_book.report"],
     "studies.runner": ["conn_book.runner"],
+    "studies.sanchez_bornot": [
+        "conn_book.papers.sanchez_bornot",
+        "conn_book.released.sanchez_bornot",
+    ],
+    "studies.sanchez_bornot.games": [
+        "conn_book.papers.sanchez_bornot.meg",
+        "conn_book.released.sanchez_bornot",
+    ],
 }
 # Names that have changed too, and what they have become.
 _RENAMED: dict[str, str] = {

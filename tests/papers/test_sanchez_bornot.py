@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 
 import conn_lib as cl
 from conn_book.papers import sanchez_bornot as study
-from conn_book.papers.sanchez_bornot import games, networks, scoring
+from conn_book.papers.sanchez_bornot import meg, networks, scoring, thresholds
 from conn_book.papers.sanchez_bornot.maps import sensor_maps
 from conn_book.papers.sanchez_bornot.networks import RIVALS
-from conn_book.papers.sanchez_bornot.thresholds import shuffled_maxima
+from conn_book.released.sanchez_bornot import delay_study
 from conn_lib.inference import roc_area
 from conn_lib.simulate import delayed_ar2_network, meg_head
 from conn_lib.spectra import fourier_coefficients
@@ -35,7 +35,7 @@ def test_thresholds_are_maxima_over_shuffled_recordings():
     rng = np.random.default_rng(0)
     data = rng.standard_normal((9, 2, 40))
     orders = np.array([rng.permutation(9) for _ in range(4)])
-    names = [*RIVALS, "coh", "plv", "imcoh_hilbert", "eic_classic"]
+    names = [*RIVALS, "coh", "plv"]
     shuffled = [
         cl.connectivity(
             np.stack([data[:, 0], data[order, 1]], 1), names, sfreq=40
@@ -43,13 +43,18 @@ def test_thresholds_are_maxima_over_shuffled_recordings():
         for order in orders
     ]
     z = fourier_coefficients(data, sfreq=40).values
-    for name, values in shuffled_maxima(z, names, orders).items():
+    for name in names:
         expected = np.max([abs(one[name][0, 1]) for one in shuffled], axis=0)
-        assert_allclose(values, expected, atol=1e-12)
+        if name == "eic":
+            found = thresholds.eic_thresholds(z, orders)
+            assert_allclose(found, expected, atol=1e-5)
+        else:
+            found = thresholds.bin_thresholds(z, [name], 7, orders)[name]
+            assert found == pytest.approx(expected[7])
 
 
 def test_eic_sees_the_delay_that_imcoh_misses():
-    table = study.delay_study(40, 50, n_jobs=1)
+    table = delay_study(40, 50, n_jobs=1)
     row = (
         table.set_index(["delay", "freq", "measure"]).sort_index().loc[11, 20]
     )
@@ -96,10 +101,10 @@ def test_true_pairs_by_hand():
 
 
 def test_sensor_signals_have_the_covariance_of_equations_25_and_26(head):
-    sources = games.source_signals("var", 3, 40, rng=0)
+    sources = meg.source_signals("var", 3, 40, rng=0)
     gain = head.gain[:, networks.fixed_vertices(head, 3)]
-    data = games.sensor_signals(
-        sources, gain, games.background_mixing(head), 0.3, 1
+    data = meg.sensor_signals(
+        sources, gain, meg.background_mixing(head), 0.3, 1
     )
 
     def share(x):
@@ -124,9 +129,9 @@ def test_the_simulated_coherency_is_that_of_the_summed_densities(head):
     brain += white * spread / np.trace(spread)
     total = 0.81 * brain / 2 + 0.01 * white * np.eye(102) / 102
     size = np.sqrt(total.diagonal().real)
-    sources = games.source_signals("var", 3, 400, rng=0)
-    background = games.background_mixing(head)
-    data = games.sensor_signals(sources, gain, background, 0.5, 1)
+    sources = meg.source_signals("var", 3, 400, rng=0)
+    background = meg.background_mixing(head)
+    data = meg.sensor_signals(sources, gain, background, 0.5, 1)
     z = np.fft.rfft(data * np.hanning(250))[..., 20]
     z /= np.linalg.norm(z, axis=0)
     # No coherency of 400 trials has a standard error above 0.05.
@@ -139,9 +144,9 @@ def test_fields_that_stay_under_their_sensors_are_recovered(head):
     gain = np.zeros((102, 3))
     for i, group in enumerate(groups):
         gain[group, i] = head.gain[group, vertices[i]]
-    sources = games.source_signals("var", 3, 100, rng=0)
-    background = games.background_mixing(head)
-    data = games.sensor_signals(sources, gain, background, 0.9, 1)
+    sources = meg.source_signals("var", 3, 100, rng=0)
+    background = meg.background_mixing(head)
+    data = meg.sensor_signals(sources, gain, background, 0.9, 1)
     truth = networks.true_pairs(groups, 102)
     for scores in sensor_maps(data, 20).values():
         assert roc_area(scores, truth) > 0.9
@@ -162,15 +167,15 @@ def test_bad_placements_are_refused(head, placements, message):
         study.tournament(head, placements)
 
 
-def test_a_game_can_be_replayed_with_the_public_functions(head):
+def test_a_scenario_can_be_replayed_with_the_public_functions(head):
     vertices = {n: networks.fixed_vertices(head, n) for n in (3, 5)}
     table = study.tournament(head, [vertices], 1, 6, 1e-3, n_jobs=1)
     assert len(table) == 12 * 5 * 10
     rng = np.random.default_rng(np.random.SeedSequence(0, spawn_key=(1, 0)))
-    data = games.sensor_signals(
-        games.source_signals("var", 3, 6, rng=rng),
+    data = meg.sensor_signals(
+        meg.source_signals("var", 3, 6, rng=rng),
         head.gain[:, vertices[3]],
-        games.background_mixing(head),
+        meg.background_mixing(head),
         0.5,
         rng,
     )
@@ -179,7 +184,7 @@ def test_a_game_can_be_replayed_with_the_public_functions(head):
     groups = networks.nearest_sensors(head, vertices[3], 7)
     truth = networks.true_pairs(groups, 102)
     chance = np.mean(scores[truth, None] > scores[~truth])
-    row = table.set_index([*games.GAME, "measure", "k"]).sort_index()
+    row = table.set_index([*scoring.SCENARIO, "measure", "k"]).sort_index()
     assert row.auc["var", 3, 0, "eic", 7] == pytest.approx(chance, abs=1e-4)
 
 

@@ -1,17 +1,13 @@
 """Sanchez Bornot et al. (2018): the envelope of the imaginary coherence."""
 
-from conn_book.papers.sanchez_bornot.alarms import alarm_study
-from conn_book.papers.sanchez_bornot.games import tournament
-from conn_book.papers.sanchez_bornot.pairs import (
-    bandwidth_study,
-    delay_study,
-    neural_mass_study,
-)
+from importlib import import_module
+from typing import Any
 
-__all__ = [
-    "alarm_study",
-    "bandwidth_study",
-    "delay_study",
-    "neural_mass_study",
-    "tournament",
-]
+# Loaded when first asked for, so that the overview needs no compiler.
+_HOMES = {"alarm_study": "alarms", "tournament": "meg_study"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,54 +1,62 @@
 """The five measures for all pairs of sensors, at one frequency, quickly.
 
 `conn_lib.connectivity` defines them, and would compute EIC at every
-frequency. The tournament reads one, and that takes a quarter of the work.
+frequency. The tournament reads one, which takes much less work; the
+benchmark `sensor_maps` times the two.
 """
 
 import numpy as np
-from scipy.fft import rfft
 
-from conn_book.papers.sanchez_bornot.networks import RIVALS
+from conn_book.papers.sanchez_bornot.networks import RIVALS, SFREQ
 from conn_lib.compiling import kernel
 from conn_lib.measures import MEASURES
 from conn_lib.measures.across_frequency import hilbert_matrix
 from conn_lib.measures.moments import Moments
 from conn_lib.measures.pair_matrices import matrix_sums
+from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
 
-def sensor_maps(data: Array, index: int) -> dict[str, Array]:
+def sensor_maps(
+    data: Array, index: int, window: str = "hann"
+) -> dict[str, Array]:
+    """`coefficient_maps` of (trial, sensor, time) data."""
+    z = fourier_coefficients(data, sfreq=SFREQ, window=window)
+    return coefficient_maps(z.values, index)
+
+
+def coefficient_maps(z: Array, index: int) -> dict[str, Array]:
     """The modulus of each rival in the Fourier bin `index`.
 
-    `data` is (trial, sensor, time), with an even number of one-sided bins,
-    as for 250 samples. The pairs are in the order of ``triu_indices``.
+    `z` is (sensor, freq, trial), with an even number of one-sided bins, as
+    for 250 samples. The pairs are in the order of ``triu_indices``.
     """
-    centred = data - data.mean(axis=-1, keepdims=True)
-    centred *= np.hanning(data.shape[-1]) / abs(centred).max()
-    z = rfft(centred).T
-    here = np.array(z[index : index + 1], complex, order="C")
-    moments = Moments(len(data), matrix_sums(here, {"lag"}))
-    pairs = np.triu_indices(z.shape[1], 1)
+    scale = 1 / abs(z[:, index]).max()
+    here = np.ascontiguousarray(scale * z[np.newaxis, :, index])
+    moments = Moments(z.shape[-1], matrix_sums(here, {"lag"}))
+    pairs = np.triu_indices(len(z), 1)
     maps = {
         name: abs(MEASURES[name].estimate(moments)[0][pairs])
         for name in RIVALS[:-1]
     }
-    return maps | {"eic": _eic(z, index)}
+    single = np.multiply(z, scale, dtype=np.complex64, casting="same_kind")
+    return maps | {"eic": _eic(single, index)}
 
 
 def _eic(z: Array, index: int) -> Array:
-    """Eq. 21 in one bin, from (freq, sensor, trial) coefficients.
+    """Eq. 21 in one bin, from (sensor, freq, trial) coefficients.
 
     On an axis of even length the Hilbert transform only joins bins an odd
     distance apart. So the outer transform needs iCOH2 in the `odd` bins and
     in bin `index`, and the inner one needs one block of its matrix. Single
     precision halves the time again, and errs by about 1e-6.
     """
-    n_freqs, _, n_trials = z.shape
+    _, n_freqs, n_trials = z.shape
     matrix = hilbert_matrix(n_freqs).astype(np.float32)
     odd = np.arange((index + 1) % 2, n_freqs, 2)
     even = np.roll(np.arange(index % 2, n_freqs, 2), -(index // 2))
     block, row = matrix[np.ix_(odd, even)], matrix[index, odd]
-    ordered = z[np.concatenate([odd, even])].swapaxes(0, 1)
+    ordered = z[:, np.concatenate([odd, even])]
     re, im = (
         np.array(part, np.float32, order="C")
         for part in (ordered.real, ordered.imag)

@@ -1,31 +1,18 @@
-"""Sections 3.1 and 3.2: two sources, mixed into two sensors.
+"""Section 2.3: three kinds of pairs of sources, as (trial, source, time).
 
-Channel 0 is the driver, the paper's y, and channel 1 its x. Every study here
-returns the same table: one row for each setting, data ``set``, ``measure``
-and ``freq``, with its ``value``. Set 0 also has a ``threshold``, the largest
-modulus among `n_surrogates` shuffles of the trials. The measure
-``source_coh`` is the coherence of the sources before they are mixed.
+Source 0 is the driver, the paper's y, and source 1 is its x.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from itertools import product
-from typing import Any
-
 import numpy as np
-import pandas as pd
+from scipy import signal
 
-from conn_book.papers.sanchez_bornot.networks import N_TIMES, RIVALS, SFREQ
-from conn_book.papers.sanchez_bornot.thresholds import shuffled_maxima
-from conn_book.runner import run_study
-from conn_lib import checks, connectivity
-from conn_lib.simulate.delayed import (
+from conn_book.papers.sanchez_bornot.networks import N_TIMES, SFREQ
+from conn_lib import checks
+from conn_lib.simulate import (
     delayed_ar2_network,
     delayed_band_noise,
-    mix_noise,
+    jansen_rit_network,
 )
-from conn_lib.simulate.jansen_rit import jansen_rit_network
-from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
 #: Sensors by sources: Eqs. 1 and 2, with the weights of section 2.3.
@@ -34,170 +21,49 @@ MIXING = np.array([[0.75, 0.5], [0.5, 0.75]])
 BAND_CENTRE = 15.625
 
 
-def delay_study(
-    n_trials: int = 100,
-    n_surrogates: int = 1000,
-    n_sets: int = 1,
-    sensor_noise: float = 0.0,
-    *,
-    seed: int = 0,
-    n_jobs: int = -1,
-    scheduler: str = "",
-) -> pd.DataFrame:
-    """Figures 5 and 6: Eq. 22 at each ``delay`` from 1 to 12 samples.
-
-    `sensor_noise` is the standard deviation in Eqs. 1 and 2, which the paper
-    does not give. That of the innovations is 1.
-    """
-    noise = checks.real("sensor_noise", sensor_noise, 0)
-    names = ("source_coh", *RIVALS, "imcoh_hilbert", "eic_classic")
-    return run_study(
-        _task(_autoregressive, names, n_trials, n_surrogates, n_sets),
-        [{"delay": delay, "noise": noise} for delay in range(1, 13)],
-        seed=seed,
-        n_jobs=n_jobs,
-        scheduler=scheduler,
-    )
-
-
-def neural_mass_study(
-    n_trials: int = 100,
-    n_surrogates: int = 1000,
-    step: float = 1e-5,
-    *,
-    seed: int = 0,
-    n_jobs: int = -1,
-    scheduler: str = "",
-) -> pd.DataFrame:
-    """Figure 7: Eq. 23 at each ``strength``, with a delay of 20 ms.
-
-    `step` is that of the integration, in seconds.
-    """
-    names = ("source_coh", "coh", "plv", *RIVALS)
-    return run_study(
-        _task(_neural_mass, names, n_trials, n_surrogates, 1),
-        [
-            {"strength": strength, "step": step}
-            for strength in (0, 50, 100, 150, 200, 250, 500)
-        ],
-        seed=seed,
-        n_jobs=n_jobs,
-        scheduler=scheduler,
-    )
-
-
-def bandwidth_study(
-    n_trials: int = 100,
-    n_surrogates: int = 1000,
-    *,
-    seed: int = 0,
-    n_jobs: int = -1,
-    scheduler: str = "",
-) -> pd.DataFrame:
-    """Figure 8: each ``share`` (β), ``bandwidth`` (Hz) and ``delay``.
-
-    The delay is in samples.
-    """
-    grid = product((0.9, 0.5, 0.1), (0.5, 1.0, 2.0, 5.0), (0, 2, 4, 8, 16, 32))
-    return run_study(
-        _task(_band, ("imcoh", "eic"), n_trials, n_surrogates, 1),
-        [{"share": s, "bandwidth": b, "delay": d} for s, b, d in grid],
-        seed=seed,
-        n_jobs=n_jobs,
-        scheduler=scheduler,
-    )
-
-
-def _autoregressive(
-    n_trials: int, rng: np.random.Generator, delay: int, noise: float
-) -> tuple[Array, Array]:
+def autoregressive_pair(
+    n_trials: int, rng: np.random.Generator, delay: int
+) -> Array:
+    """Eq. 22, with a `delay` in samples."""
     model = delayed_ar2_network(2, [(0, 1, 0.5, delay / SFREQ)], SFREQ)
-    sources = model.simulate(N_TIMES, n_trials, rng)
-    return sources, rng.normal(MIXING @ sources, noise)
+    return model.simulate(N_TIMES, n_trials, rng)
 
 
-def _neural_mass(
-    n_trials: int, rng: np.random.Generator, strength: float, step: float
-) -> tuple[Array, Array]:
-    links = [(0, 1, strength, 0.02)]
-    sources = jansen_rit_network(
-        2, links, n_trials, N_TIMES, SFREQ, step=step, rng=rng
-    )
-    return sources, MIXING @ sources
-
-
-def _band(
+def neural_mass_pair(
     n_trials: int,
     rng: np.random.Generator,
-    share: float,
+    strength: float,
+    delay: int,
+    step: float,
+    mass_noise: float = 1.0,
+) -> Array:
+    """Eq. 23, with a `delay` in ms and an integration `step` in seconds."""
+    links = [(0, 1, strength, delay / 1000)]
+    return jansen_rit_network(
+        2, links, n_trials, N_TIMES, noise=mass_noise, step=step, rng=rng
+    )
+
+
+def band_pair(
+    n_trials: int,
+    rng: np.random.Generator,
     bandwidth: float,
     delay: int,
-) -> tuple[Array, Array]:
-    sources = delayed_band_noise(
-        BAND_CENTRE, bandwidth, delay / SFREQ, n_trials, N_TIMES, SFREQ, rng
-    )
-    noise = rng.standard_normal(sources.shape)
-    return sources, mix_noise(MIXING @ sources, noise, share)
+    shape: str = "flat",
+) -> Array:
+    """Narrow-band noise, and its copy `delay` samples later.
 
-
-def _task(
-    simulate: Callable[..., tuple[Array, Array]],
-    names: Sequence[str],
-    n_trials: int,
-    n_surrogates: int,
-    n_sets: int,
-) -> Callable[..., pd.DataFrame]:
-    return partial(
-        _data_sets,
-        simulate,
-        names,
-        checks.whole("n_trials", n_trials, 2),
-        checks.whole("n_surrogates", n_surrogates, 1),
-        checks.whole("n_sets", n_sets, 1),
-    )
-
-
-def _data_sets(
-    simulate: Callable[..., tuple[Array, Array]],
-    names: Sequence[str],
-    n_trials: int,
-    n_surrogates: int,
-    n_sets: int,
-    rng: np.random.Generator,
-    **setting: Any,
-) -> pd.DataFrame:
-    shuffler, *streams = rng.spawn(1 + n_sets)
-    trials = np.tile(np.arange(n_trials), (n_surrogates, 1))
-    orders = shuffler.permuted(trials, axis=1)
-    at_sensors = {name: name for name in names if name != "source_coh"}
-    tables = []
-    for index, stream in enumerate(streams):
-        sources, sensors = simulate(n_trials, stream, **setting)
-        shuffles = None if index else orders
-        if "source_coh" in names:
-            tables += _rows(sources, {"source_coh": "coh"}, index, shuffles)
-        tables += _rows(sensors, at_sensors, index, shuffles)
-    return pd.concat(tables, ignore_index=True)
-
-
-def _rows(
-    data: Array, labels: Mapping[str, str], index: int, orders: Array | None
-) -> list[pd.DataFrame]:
-    names = list(labels.values())
-    result = connectivity(data, names, sfreq=SFREQ)
-    maxima = {}
-    if orders is not None:
-        z = fourier_coefficients(data, sfreq=SFREQ).values
-        maxima = shuffled_maxima(z, names, orders)
-    return [
-        pd.DataFrame(
-            {
-                "set": index,
-                "measure": label,
-                "freq": result.freq.values,
-                "value": result[name].values[0, 1],
-                "threshold": maxima.get(name, np.nan),
-            }
+    The band is "flat", or that of a second-order "Butterworth" filter.
+    """
+    if checks.known_name("shape", shape, ["flat", "Butterworth"]) == "flat":
+        return delayed_band_noise(
+            BAND_CENTRE, bandwidth, delay / SFREQ, n_trials, N_TIMES, rng=rng
         )
-        for label, name in labels.items()
-    ]
+    edges = BAND_CENTRE + np.array([-0.5, 0.5]) * bandwidth
+    sections = signal.butter(2, edges, "bandpass", fs=SFREQ, output="sos")
+    # The filter's start has decayed to 1% after 2 / bandwidth seconds.
+    length = N_TIMES + delay + round(2.5 * SFREQ / bandwidth)
+    x = signal.sosfilt(sections, rng.standard_normal((n_trials, length)))
+    return np.stack(
+        [x[:, -N_TIMES:], x[:, -N_TIMES - delay :][:, :N_TIMES]], 1
+    )

@@ -18,13 +18,16 @@ FACTORS: dict[str, tuple[object, ...]] = {
     "snr": (-20, 0, 20),
 }
 
+#: The columns that name one of the twelve scenarios.
+SCENARIO = ["model", "n_sources", "snr"]
+
 _ALPHA = 0.05
 
 
 def mean_areas(table: pd.DataFrame, column: str = "auc") -> pd.DataFrame:
     """Average a tournament's areas over groups of 6 to 10 sensors.
 
-    The result has a row for each measure and game, and a column for each
+    The result has a row for each measure and scenario, and a column for each
     placement and realisation.
     """
     return table[table.k.between(6, 10)].pivot_table(
@@ -79,10 +82,10 @@ def winners(areas: pd.DataFrame, factor: str) -> pd.Series:
     the index holds the other factors.
     """
 
-    def unbeaten(games: pd.DataFrame) -> tuple[object, ...]:
+    def unbeaten(tests: pd.DataFrame) -> tuple[object, ...]:
         beaten = [
-            *games["first"][games.outcome < 0],
-            *games.second[games.outcome > 0],
+            *tests["first"][tests.outcome < 0],
+            *tests.second[tests.outcome > 0],
         ]
         losses = {level: beaten.count(level) for level in FACTORS[factor]}
         return tuple(k for k, n in losses.items() if n == min(losses.values()))
@@ -91,12 +94,12 @@ def winners(areas: pd.DataFrame, factor: str) -> pd.Series:
 
 
 def head_to_head(areas: pd.DataFrame, bonferroni: bool = True) -> pd.DataFrame:
-    """Table 3: the record of ``first`` against ``second`` over the games."""
-    games = duels(areas, "measure", bonferroni)
-    counts = games[["first", "second"]].assign(
-        wins=games.outcome > 0,
-        losses=games.outcome < 0,
-        draws=games.outcome == 0,
+    """Table 3: the record of ``first`` against ``second``, in total."""
+    tests = duels(areas, "measure", bonferroni)
+    counts = tests[["first", "second"]].assign(
+        wins=tests.outcome > 0,
+        losses=tests.outcome < 0,
+        draws=tests.outcome == 0,
     )
     return counts.groupby(["first", "second"], sort=False).sum().reset_index()
 

@@ -8,76 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from conn_book.papers.sanchez_bornot import networks
-from conn_book.papers.sanchez_bornot.maps import sensor_maps
+from conn_book.papers.sanchez_bornot import meg, networks
+from conn_book.papers.sanchez_bornot.maps import coefficient_maps
 from conn_book.papers.sanchez_bornot.networks import N_TIMES, SFREQ
 from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.inference.roc import rank_areas
-from conn_lib.simulate.delayed import delayed_ar2_network, mix_noise
-from conn_lib.simulate.jansen_rit import jansen_rit_network
 from conn_lib.simulate.meg_head import MegHead
-from conn_lib.typedefs import Array, Seed
-
-#: The share α of the sources in Eq. 25, by the paper's name for it in dB.
-SHARES = {-20: 0.1, 0: 0.5, 20: 0.9}
-#: The share β of the brain in Eq. 26.
-BRAIN_SHARE = 0.9
-#: The columns that name one of the twelve games.
-GAME = ["model", "n_sources", "snr"]
+from conn_lib.spectra import fourier_coefficients
+from conn_lib.typedefs import Array
 
 _LARGEST_GROUP = 10
-
-
-def source_signals(
-    model: str,
-    n_sources: int,
-    n_trials: int = 100,
-    step: float = 1e-5,
-    rng: Seed = None,
-) -> Array:
-    """One second of each source in each trial, centred: (trial, source, time).
-
-    `model` is "var" or "neural_mass"; `step` integrates the second.
-    """
-    links = networks.network_links(model, n_sources)
-    if model == "var":
-        var = delayed_ar2_network(n_sources, links, SFREQ)
-        signals = var.simulate(N_TIMES, n_trials, rng)
-    else:
-        signals = jansen_rit_network(
-            n_sources, links, n_trials, N_TIMES, SFREQ, step=step, rng=rng
-        )
-    return np.asarray(signals - signals.mean(axis=-1, keepdims=True))
-
-
-def background_mixing(head: MegHead) -> Array:
-    """A square matrix that gives white noise the covariance G Gᵀ.
-
-    That is what independent noise at every vertex has at the sensors.
-    """
-    return np.asarray(np.linalg.cholesky(head.gain @ head.gain.T))
-
-
-def sensor_signals(
-    sources: Array, gain: Array, background: Array, share: float, rng: Seed
-) -> Array:
-    """Eqs. 25 and 26: simulated MEG as (trial, sensor, time).
-
-    `gain` holds the lead field of the sources alone, and `background` comes
-    from :func:`background_mixing`.
-    """
-    generator = checks.generator(rng)
-    shape = len(gain), sources.shape[-1]
-    # Single precision halves the time, and a trial stays in the processor's
-    # cache.
-    data = np.empty((len(sources), *shape), np.float32)
-    spread = (background / abs(background).max()).astype(np.float32)
-    for trial, active in zip(data, sources, strict=True):
-        cortex, own = generator.standard_normal((2, *shape), np.float32)
-        brain = mix_noise(gain @ active, spread @ cortex, share)
-        trial[:] = mix_noise(brain, own, BRAIN_SHARE)
-    return data
 
 
 def tournament(
@@ -88,11 +29,14 @@ def tournament(
     step: float = 1e-5,
     rhythms: Mapping[str, int] = networks.RHYTHMS,
     *,
+    window: str = "hann",
+    mass_noise: float = 1.0,
+    models: Sequence[str] = tuple(networks.RHYTHMS),
     seed: int = 0,
     n_jobs: int = -1,
     scheduler: str = "",
 ) -> pd.DataFrame:
-    """Areas under the ROC curve in the paper's twelve games.
+    """Areas under the ROC curve in the paper's twelve scenarios.
 
     As in the paper, the neural masses are simulated once for all
     realisations. Autoregressive sources and all noise are drawn afresh.
@@ -105,37 +49,58 @@ def tournament(
         Each gives the vertices of the 3 and of the 5 sources, under the keys
         3 and 5.
     n_realisations, n_trials : int
-        Data sets for each game and placement, and trials in each.
+        Data sets for each scenario and placement, and trials in each.
     step : float
         Integration step of the neural masses, in seconds.
     rhythms : dict
         For "var" and "neural_mass", the whole frequency read, in Hz.
+    window : str
+        The taper of each trial, as in :func:`conn_lib.connectivity`.
+    mass_noise : float
+        Strength of the Wiener process that drives each neural mass.
+    models : list of str
+        The kinds of source to run.
+    seed, n_jobs, scheduler
+        The root of all random numbers, and where the work is done.
 
     Returns
     -------
     pandas.DataFrame
-        One row for each ``placement``, game (``model``, ``n_sources``,
+        One row for each ``placement``, scenario (``model``, ``n_sources``,
         ``snr`` in dB), realisation (``repeat``), ``measure`` and group size
         ``k`` from 1 to 10. For ``auc`` a pair of sensors is true if it joins
         any two groups; for ``auc_direct``, only those of linked sources.
+        ``auc_power`` scores a pair by the product of its two powers instead.
+
+    Examples
+    --------
+    >>> from conn_lib.simulate import meg_head
+    >>> head = meg_head()
+    >>> place = {n: networks.fixed_vertices(head, n) for n in (3, 5)}
+    >>> tournament(head, [place], 1, 2, 1e-3, n_jobs=1).shape
+    (600, 12)
     """
     n_trials = checks.whole("n_trials", n_trials, 2)
     n_realisations = checks.whole("n_realisations", n_realisations, 1)
     seed = checks.whole("seed", seed, 0)
     freqs = {
         model: checks.whole(f"rhythms[{model!r}]", rhythms.get(model), 1, 124)
-        for model in networks.RHYTHMS
+        for model in models
     }
     placed = [
         {n: networks.checked_vertices(head, each, n) for n in networks.SIZES}
         for each in placements
     ]
     checks.whole("The number of placements", len(placed), 1)
-    masses = {
-        n: source_signals(
-            "neural_mass", n, n_trials, step, np.random.default_rng([seed, n])
-        )
-        for n in networks.SIZES
+    masses = run_study(
+        partial(_masses, n_trials, step, mass_noise, seed),
+        [{"n_sources": n} for n in networks.SIZES],
+        n_jobs=n_jobs,
+        scheduler=scheduler,
+    ).groupby("n_sources")
+    signals = {
+        n: rows.potential.to_numpy().reshape(n_trials, -1, N_TIMES)
+        for n, rows in masses
     }
     settings = [
         {
@@ -148,14 +113,14 @@ def tournament(
             "nearest": networks.nearest_sensors(
                 head, vertices[n], _LARGEST_GROUP
             ),
-            "sources": None if model == "var" else masses[n],
+            "sources": None if model == "var" else signals[n],
         }
         for (place, vertices), model, n, snr in product(
-            enumerate(placed), freqs, networks.SIZES, SHARES
+            enumerate(placed), freqs, networks.SIZES, meg.SHARES
         )
     ]
     return run_study(
-        partial(_realisation, background_mixing(head), n_trials),
+        partial(_realisation, meg.background_mixing(head), n_trials, window),
         settings,
         n_repeats=n_realisations,
         seed=seed,
@@ -164,9 +129,25 @@ def tournament(
     )
 
 
+def _masses(
+    n_trials: int,
+    step: float,
+    noise: float,
+    seed: int,
+    n_sources: int,
+    **_: Any,
+) -> pd.DataFrame:
+    rng = np.random.default_rng([seed, n_sources])
+    signals = meg.source_signals(
+        "neural_mass", n_sources, n_trials, step, rng, mass_noise=noise
+    )
+    return pd.DataFrame({"potential": signals.ravel()})
+
+
 def _realisation(
     background: Array,
     n_trials: int,
+    window: str,
     *,
     placement: int,
     model: str,
@@ -179,9 +160,12 @@ def _realisation(
     rng: np.random.Generator,
 ) -> list[dict[str, Any]]:
     if sources is None:
-        sources = source_signals(model, n_sources, n_trials, rng=rng)
-    data = sensor_signals(sources, gain, background, SHARES[snr], rng)
-    maps = sensor_maps(data, freq)  # Bins are 1 Hz apart.
+        sources = meg.source_signals(model, n_sources, n_trials, rng=rng)
+    data = meg.sensor_signals(sources, gain, background, meg.SHARES[snr], rng)
+    z = fourier_coefficients(data, sfreq=SFREQ, window=window).values
+    maps = coefficient_maps(z, freq)  # Bins are 1 Hz apart.
+    power = (abs(z[:, freq]) ** 2).mean(axis=-1)
+    both = np.outer(power, power)[np.triu_indices(len(power), 1)]
     links = networks.network_links(model, n_sources)
     truths = np.array(
         [
@@ -192,8 +176,10 @@ def _realisation(
             for k in range(1, nearest.shape[1] + 1)
         ]
     )
+    by_power = rank_areas(both, truths[:, 0])
     return [
         {"measure": name, "k": k, "auc": any_two, "auc_direct": direct}
+        | {"auc_power": by_power[k - 1]}
         for name, scores in maps.items()
         for k, (any_two, direct) in enumerate(rank_areas(scores, truths), 1)
     ]
