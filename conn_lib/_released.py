@@ -24,6 +24,13 @@ _MOVED = {
     "studies": ["conn_book.papers"],
     "studies.calibration": ["conn_book.lessons.calibration"],
     "studies.recording": ["conn_book.report"],
+    **{
+        f"studies.recording.{name}": [
+            "conn_book.released.report",
+            f"conn_book.report.{name}",
+        ]
+        for name in ["bands", "cautions", "coupling", "description", "figures"]
+    },
     "studies.runner": ["conn_book.runner"],
     "studies.sanchez_bornot": [
         "conn_book.papers.sanchez_bornot",

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from nbformat import v4
 
+from conn_book.chapter.citations import read_citations
 from conn_book.publishing import to_source
-from conn_book.publishing.citations import read_citations
 from conn_book.publishing.markup.shown import shown_labels
 from conn_book.publishing.markup.to_myst import myst_cells, myst_text
 from conn_book.publishing.sources import read_notebook, write_notebook

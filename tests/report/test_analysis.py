@@ -4,7 +4,6 @@ import re
 
 import mne
 import numpy as np
-import pandas as pd
 import pytest
 import xarray as xr
 from hypothesis import given
@@ -12,9 +11,8 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 import conn_lib as cl
-from conn_book.report import coupling, description, figures
+from conn_book.report import coupling, gaussian
 from conn_book.report.bands import (
-    USUAL,
     band_means,
     fit_bands,
     parse_bands,
@@ -22,7 +20,7 @@ from conn_book.report.bands import (
 from conn_book.report.cautions import cautions
 from conn_book.report.direction import fit_direction
 from conn_book.report.screening import screen
-from conn_lib.recordings.contents import Contents, from_samples
+from conn_lib.recordings.notes import RecordingWithNotes, from_samples
 
 RATE = 128
 TWO = {"alpha": (8, 12), "beta": (13, 20)}
@@ -35,7 +33,9 @@ def noise(n_channels=4, seconds=60, seed=0):
 
 def recorded(x, names=("Fz", "Cz", "Pz", "Oz"), tmin=0.0):
     with mne.use_log_level("error"):
-        return from_samples(Contents(), x, names[: x.shape[-2]], RATE, tmin)
+        return from_samples(
+            RecordingWithNotes(), x, names[: x.shape[-2]], RATE, tmin
+        )
 
 
 def test_each_fault_is_found_in_its_segment_and_counted_once():
@@ -120,7 +120,7 @@ def test_trials_agree_with_mne_whether_or_not_the_file_is_epoched():
         preload=True,
         verbose="error",
     )
-    again = screen(Contents(epochs), window=[-0.25, 0.5])
+    again = screen(RecordingWithNotes(epochs), window=[-0.25, 0.5])
     induced = epochs.copy().subtract_evoked().get_data(tmin=-0.25, tmax=0.5)
     for ours in (data, again):
         expected = signal.detrend(induced, type="c")
@@ -217,7 +217,7 @@ def test_only_bursts_take_the_model_error_beyond_that_of_twins(lagged):
     burst = lagged.samples.copy()
     burst[:4] *= 4
     calm, loud = (
-        coupling.gaussian_errors(
+        gaussian.gaussian_errors(
             x, lagged, ["pec_log"], {"all": (2, 60)}, np.random.default_rng(0)
         )[0].eval("model_error / twin_error")[0]
         for x in (lagged.samples, burst)
@@ -285,21 +285,3 @@ def test_channels_sampled_in_turn_are_noticed(delay):
     found = re.findall(r"delay of (\d+) µs", text)
     expected = [1e6 * delay] if delay else []
     assert list(map(int, found)) == pytest.approx(expected, rel=0.1)
-
-
-def test_results_carry_their_settings_and_keep_names_as_text(tmp_path):
-    data = screen(recorded(noise(3), ["=1+1", "<b>x</b>", "$a_"]))
-    assert figures.head_info(data) is None
-    chosen = {"measures": ["coh"], "seed": 3}
-    settings = description.settings_of(data, "x.csv", USUAL, "none", chosen)
-    result = cl.connectivity(data.samples, "coh", **data.options)
-    tables = description.account_of(data)
-    description.write_results(tmp_path, dict(result), tables, settings)
-    saved = xr.load_dataset(tmp_path / "connectivity.nc", engine="h5netcdf")
-    xr.testing.assert_equal(saved, result)
-    assert saved.attrs == settings and saved.format_version == 1
-    table = pd.read_csv(tmp_path / "channels.csv")
-    assert list(table.channel) == ["'=1+1", "<b>x</b>", "$a_"]
-    assert set(table.settings_id) == {saved.settings_id}
-    other = description.settings_of(data, "x.csv", TWO, "none", chosen)
-    assert other["settings_id"] != saved.settings_id

@@ -8,9 +8,8 @@ import pytest
 import xarray as xr
 from bs4 import BeautifulSoup
 
-from conn_book.publishing import report
 from conn_book.publishing.cli import main
-from conn_book.publishing.sources import Sources, read_notebook
+from conn_book.report import Report, files
 
 NAMES = ["<b>x</b>", "=1+1", "$a_", "{numref}`$y$`|[z](w)"]
 QUICK = [
@@ -36,14 +35,13 @@ def table(tmp_path, monkeypatch):
     return "<u>it's.csv"
 
 
-@pytest.mark.book
 def test_a_report_stands_alone_and_finds_the_planted_lag(table, tmp_path):
     out = tmp_path / "<u>it's_report"
     out.mkdir()
     (out / "notes.txt").write_text("mine")
     assert main(["report", table, "--sfreq", "100", *QUICK]) == 0
     assert {path.name for path in out.glob("[!.]*")} == {
-        *report.FILES,
+        *files.FILES,
         "notes.txt",
     }
 
@@ -68,27 +66,20 @@ def test_a_report_stands_alone_and_finds_the_planted_lag(table, tmp_path):
     exact = 2 / np.sqrt(5) * np.sin(2 * np.pi * 10 * 0.02)
     assert saved.imcoh_band[0, 1, 0] == pytest.approx(exact, abs=0.1)
 
+    (out / files.PAGE).unlink()
+    opened = Report.open(out)
+    assert set(opened.links.source) == set(NAMES[:3])
+    assert opened.page() == source
 
-@pytest.mark.book
-def test_a_refusal_in_the_chapter_leaves_the_earlier_report(
-    table, tmp_path, monkeypatch, capsys
-):
-    def refusing(path):
-        # The chapter's own imports would take most of the time.
-        notebook = read_notebook(path)
-        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-        code[1].source = "import conn_lib; raise conn_lib.InputError('Why.')"
-        notebook.cells = code[:2]
-        return notebook
 
-    monkeypatch.setattr(report, "read_notebook", refusing)
-    earlier = dict.fromkeys([report._MARK, *report.FILES], "old")
+def test_a_refusal_leaves_the_earlier_report(table, tmp_path, capsys):
+    earlier = dict.fromkeys([files.MARK, *files.FILES], "old")
     out = tmp_path / "out"
     out.mkdir()
     for name, text in earlier.items():
         (out / name).write_text(text)
     assert main(["report", table, "-o", "out"]) == 2
-    assert capsys.readouterr().err.strip().endswith("Why.")
+    assert "--sfreq" in capsys.readouterr().err
     assert {path.name: path.read_text() for path in out.iterdir()} == earlier
 
 
@@ -107,22 +98,3 @@ def test_refusals_come_before_any_work(table, tmp_path, capsys, words, cause):
     assert main(["report", table, *words]) == 2
     assert cause in capsys.readouterr().err
     assert (tmp_path / "settings.csv").read_text() == "mine"
-
-
-def test_a_new_report_leaves_no_file_of_the_old_one(tmp_path):
-    for folder, names in {"new": ["report.html"], "out": report.FILES}.items():
-        (tmp_path / folder).mkdir()
-        for name in names:
-            (tmp_path / folder / name).write_text(folder)
-    report._publish(tmp_path / "new", tmp_path / "out")
-    assert [path.read_text() for path in (tmp_path / "out").iterdir()] == [
-        "new"
-    ]
-
-
-def test_cells_that_a_report_shows_need_no_sphinx(root):
-    path = Sources(root, root / "_build").notebook(report.CHAPTER)
-    for cell in read_notebook(path).cells:
-        shown = report.LESSON not in cell.metadata.get("tags", [])
-        if shown and cell.cell_type == "markdown":
-            assert not re.search(r"\$|```|\{(eq|prf)", cell.source)

@@ -12,10 +12,10 @@ import joblib
 from tqdm import tqdm
 
 from conn_book.chapter.claims_file import write_claims
+from conn_book.chapter.folders import move_in, writable_ancestor
 from conn_book.chapter.outputs import Outputs
 from conn_book.publishing.cache import Cache
 from conn_book.publishing.execute import execute, require_no_warnings
-from conn_book.publishing.folders import writable_ancestor
 from conn_book.publishing.launch import repository, write_branch
 from conn_book.publishing.render import render_book, render_chapter
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
@@ -219,24 +219,6 @@ def _require_replaceable(
             f"{foreign[0]} exists and was not written by conn-book run. Move "
             "it, or choose another folder with -o."
         )
-
-
-def move_in(moves: Mapping[Path, Path], scratch: Path) -> None:
-    """Replace all targets or none; what they held ends up in `scratch`."""
-    done: list[tuple[Path, Path]] = []
-    try:
-        for index, (new, target) in enumerate(moves.items()):
-            for old, place in (
-                (target, scratch / f"old-{index}"),
-                (new, target),
-            ):
-                if old.exists():
-                    old.rename(place)
-                    done.append((old, place))
-    except BaseException:
-        for old, place in reversed(done):
-            place.rename(old)
-        raise
 
 
 def _summarise(records: Mapping[str, Outputs]) -> None:

@@ -10,7 +10,6 @@ from pathlib import Path
 from conn_book.publishing.build import build_book, run_chapter
 from conn_book.publishing.execute import BuildError
 from conn_book.publishing.handout import write_handouts
-from conn_book.publishing.report import write_report
 from conn_book.publishing.sources import Sources
 from conn_book.runner.cluster import connect
 from conn_lib import __version__, checks
@@ -97,12 +96,15 @@ def _run(sources: Sources, args: argparse.Namespace) -> None:
 
 
 def _report(sources: Sources, args: argparse.Namespace) -> None:
+    # The other commands can spare Matplotlib and xarray, which this loads.
+    from conn_book.report.command import write_report
+
     values = {} if args.sfreq is None else {"sfreq": args.sfreq}
     for name, value in args.parameter:
         values[name] = value.removeprefix(_NOT_AN_OPTION)
     if args.sfreq is not None:
         checks.positive("--sfreq", args.sfreq)
-    write_report(sources, args.file, values, args.output)
+    write_report(args.file, values, args.output)
 
 
 def _add_report(report: argparse.ArgumentParser) -> None:

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+from conn_book.chapter.citations import read_citations
+from conn_book.chapter.folders import new_folder
 from conn_book.chapter.outputs import Outputs
 from conn_book.chapter.text import csv_text
-from conn_book.publishing.citations import read_citations
 from conn_book.publishing.execute import execute
-from conn_book.publishing.folders import new_folder
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
 from conn_book.publishing.standalone import exercise_of, standalone_notebook
 from conn_lib import checks

@@ -11,7 +11,7 @@ from typing import Any
 
 from nbformat import v4
 
-from conn_book.publishing.citations import read_citations
+from conn_book.chapter.citations import read_citations
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
 from conn_book.publishing.standalone import standalone_notebook
 from conn_lib.errors import InputError

@@ -12,9 +12,9 @@ from typing import Any
 
 import yaml
 
-from conn_book.publishing.citations import read_citations
+from conn_book.chapter.citations import read_citations
+from conn_book.chapter.folders import copy_folder
 from conn_book.publishing.execute import BuildError
-from conn_book.publishing.folders import copy_folder
 from conn_book.publishing.launch import button_settings, repository
 from conn_book.publishing.markup.convention import markdown_cell
 from conn_book.publishing.page import as_page

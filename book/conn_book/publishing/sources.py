@@ -9,8 +9,8 @@ from typing import Any
 import nbformat
 import yaml
 
+from conn_book.chapter.folders import copy_folder, new_folder
 from conn_book.chapter.parameters import Parameter, declared_parameters
-from conn_book.publishing.folders import copy_folder, new_folder
 from conn_lib import checks
 from conn_lib.errors import InputError
 

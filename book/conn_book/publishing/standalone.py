@@ -9,8 +9,8 @@ from typing import Any
 
 from nbformat import v4
 
+from conn_book.chapter.citations import Citation
 from conn_book.chapter.outputs import KEY
-from conn_book.publishing.citations import Citation
 from conn_book.publishing.markup import convention, from_myst
 from conn_book.publishing.markup.numbering import Numbers, with_link_texts
 from conn_book.publishing.markup.shown import shown_labels

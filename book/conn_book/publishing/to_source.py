@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from conn_book.publishing.citations import Citation, read_citations
+from conn_book.chapter.citations import Citation, read_citations
 from conn_book.publishing.markup import convention, from_myst
 from conn_book.publishing.markup.numbering import Numbers, with_link_texts
 from conn_book.publishing.markup.shown import shown_labels

@@ -1,12 +1,13 @@
 """Warnings that these particular data call for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 
 from conn_book.report.bands import Bands, in_band, span
 from conn_book.report.screening import KEPT, Screened
+from conn_book.report.words import listing
 from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
@@ -38,14 +39,6 @@ def cautions(
         *_dependence(data, bands, tested),
         *_reference(data),
     ]
-
-
-def listing(names: Sequence[str], most: int = 6) -> str:
-    """Names in a sentence; of many, only the first."""
-    names = list(names)
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def _amount(data: Screened) -> Iterator[str]:

@@ -1,24 +1,20 @@
 """Power, coupling and its significance in screened segments."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from conn_book.papers.nolte.model_error import relative_error
-from conn_book.report.bands import Bands, in_band, span
+from conn_book.report.bands import Bands
 from conn_book.report.screening import Screened
 from conn_lib.errors import InputError
 from conn_lib.inference import significance, valid_methods
-from conn_lib.measures import MEASURES, all_pairs, gaussian_prediction
-from conn_lib.spectra import fourier_coefficients
+from conn_lib.measures import MEASURES
 from conn_lib.typedefs import Array
 
 #: The null hypothesis of each test that a report uses.
 NULLS = {"conjugate": "no lag", "shuffle": "independence"}
-_N_TWINS = 3
 
 
 def method_for(measure: str) -> str:
@@ -113,49 +109,23 @@ def links(
         table.insert(0, "measure", name)
         tables.append(table)
     table = pd.concat(tables, ignore_index=True)
-    return table.assign(significant=table.p_value <= level * (1 + 1e-12))
+    return table.assign(significant=passes(table.p_value, level))
 
 
-def gaussian_errors(
-    samples: Array,
-    data: Screened,
-    measures: Sequence[str],
-    bands: Bands,
-    rng: np.random.Generator,
-) -> tuple[pd.DataFrame, xr.Dataset]:
-    """The model error in each band, beside that of Gaussian twins.
+def passes(p_values: Any, level: float) -> Any:
+    """Whether p is at most the level; a product may miss it by rounding."""
+    return p_values <= level * (1 + 1e-12)
 
-    This is Eq. 34 of Nolte et al. (2020), with the norm taken over the pairs
-    and the frequencies of a band. A twin has as many Gaussian coefficients,
-    drawn with the estimated cross-spectra. Also returns the measures and the
-    coherency of `samples`.
-    """
-    z = fourier_coefficients(samples, **data.options, **span(bands))
-    z = z.transpose("freq", "channel", "observation")
-    values, vectors = np.linalg.eigh(z.values @ z.values.conj().mT)
-    root = vectors * np.sqrt(values.clip(0))[:, np.newaxis]
 
-    def errors(result: xr.Dataset) -> Array:
-        found = np.empty((len(measures), len(bands)))
-        for row, name in enumerate(measures):
-            model = gaussian_prediction(name, result["cohy"].values)
-            for column, edges in enumerate(bands.values()):
-                bins = in_band(result["freq"].values, edges)
-                pair = result[name].values[..., bins], model[..., bins]
-                flat = (part.reshape(1, -1) for part in pair)
-                found[row, column] = relative_error(*flat)
-        return found
-
-    def twin() -> xr.Dataset:
-        white = rng.standard_normal((*z.shape, 2)).view(complex)[..., 0]
-        return all_pairs(z.copy(data=root @ white), ["cohy", *measures])
-
-    observed = all_pairs(z, ["cohy", *measures])
-    twins = np.mean([errors(twin()) for _ in range(_N_TWINS)], axis=0)
-    table = pd.DataFrame(
-        {"model_error": errors(observed).ravel(), "twin_error": twins.ravel()},
-        pd.MultiIndex.from_product(
-            [measures, list(bands)], names=["measure", "band"]
-        ),
-    )
-    return table.reset_index(), observed
+def fullest_band(links: pd.DataFrame, measure: str) -> str:
+    """The band in which a measure finds the most, or comes nearest to it."""
+    own = links[links.measure == measure]
+    ranks = {
+        (
+            part.significant.sum(),
+            -part.p_value.min(),
+            strength(part.value, measure).max(),
+        ): str(band)
+        for band, part in own.groupby("band")
+    }
+    return ranks[max(ranks)]

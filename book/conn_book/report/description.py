@@ -1,34 +1,39 @@
-"""The settings of a report: as a methods paragraph, and beside its results."""
+"""The account of an analysis that is stored beside its results."""
 
 import hashlib
 import json
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from conn_book.chapter.text import csv_text, escape
-from conn_book.report.bands import Bands, hertz
-from conn_book.report.cautions import listing
+from conn_book.report.bands import Bands
 from conn_book.report.coupling import method_for
 from conn_book.report.direction import Direction
-from conn_book.report.screening import FAULTS, FLAT_SECONDS, Screened
+from conn_book.report.results import FORMAT_VERSION, as_attributes
+from conn_book.report.screening import Screened
 from conn_lib import __version__
-from conn_lib.measures import MEASURES
+from conn_lib.recordings.channels import (
+    has_position,
+    standard_montage,
+    standard_name,
+)
+from conn_lib.signals.events import events_of
+from conn_lib.typedefs import Array
 
-#: Raised whenever a name or a meaning in the result files changes.
-FORMAT_VERSION = 1
-
-_TESTS = {
-    "conjugate": "against the absence of a lag, by conjugating the "
-    "coefficients of a random subset of segments",
-    "shuffle": "against independence, by shuffling each channel's segments",
+_UNITS = {
+    "eeg": "V",
+    "seeg": "V",
+    "ecog": "V",
+    "dbs": "V",
+    "mag": "T",
+    "grad": "T/m",
 }
+_TRACE_SECONDS = 8
 
 
 def settings_of(
@@ -68,12 +73,7 @@ def settings_of(
     }
     for package in ("mne", "numpy", "scipy", "pandas", "xarray"):
         found[f"{package}_version"] = version(package)
-    plain = {
-        name: json.dumps(value, ensure_ascii=False)
-        if isinstance(value, list | tuple | dict)
-        else value
-        for name, value in found.items()
-    }
+    plain = as_attributes(found)
     digest = hashlib.sha256(json.dumps(plain).encode()).hexdigest()
     return plain | {"settings_id": f"s{digest[:10]}"}
 
@@ -96,118 +96,76 @@ def account_of(data: Screened) -> dict[str, pd.DataFrame]:
     }
 
 
-def write_results(
-    folder: Path,
-    arrays: Mapping[str, xr.DataArray],
-    tables: Mapping[str, pd.DataFrame],
-    settings: Mapping[str, Any],
-) -> None:
-    """Write connectivity.nc, settings.csv, and a CSV file for each table."""
-    folder.mkdir(parents=True, exist_ok=True)
-    result = xr.Dataset(arrays, attrs=settings)
-    for variable in result.data_vars.values():
-        variable.attrs = {}
-    result["freq"].attrs["units"] = "Hz"
-    result.to_netcdf(folder / "connectivity.nc", engine="h5netcdf")
-    keys = ("format_version", "conn_lib_version", "settings_id")
-    stamp = {key: settings[key] for key in keys}
-    files = {name: table.assign(**stamp) for name, table in tables.items()}
-    files["settings"] = pd.DataFrame(
-        {"setting": list(settings), "value": list(settings.values())}
-    )
-    for name, table in files.items():
-        (folder / f"{name}.csv").write_text(csv_text(table), "utf-8")
+def findings_of(data: Screened, direction: Direction | str) -> dict[str, Any]:
+    """What the page says of the file and of the autoregressive model."""
+    events = events_of(data.contents.recording)
+    found = {
+        "unit": unit_of(data),
+        "notes": data.contents.notes,
+        "events": {e: len(at) for e, at in events.items() if len(at) > 3},
+        "traces_from": _excerpt(data).start,
+    }
+    if isinstance(direction, str):
+        return found | {"var_refusal": direction}
+    return found | {
+        "var_max_order": direction.max_order,
+        "var_whiteness_p": direction.whiteness,
+    }
 
 
-def methods_paragraph(
-    data: Screened,
-    bands: Bands,
-    direction: Direction | str,
-    parameters: Mapping[str, Any],
-) -> str:
-    """The analysis in MyST Markdown, with its citations."""
-    names: Sequence[str] = parameters["measures"]
-    cited = [
-        f"{MEASURES[name].label} {{cite:p}}`{MEASURES[name].citation}`"
-        for name in names
-    ]
-    edges = [
-        f"{escape(name)} ({hertz(limits)})" for name, limits in bands.items()
-    ]
-    tests = [
-        f"{listing(labels, 99)} {how}"
-        for method, how in _TESTS.items()
-        if (
-            labels := [
-                MEASURES[n].label for n in names if method_for(n) == method
-            ]
-        )
-    ]
-    text = _preparation(data, parameters["event"], parameters["reject"])
-    text += (
-        " Each segment was demeaned, multiplied by a Hann window and Fourier "
-        f"transformed. We estimated {listing(cited, 99)} across segments at "
-        "each frequency, and then averaged over the frequencies of "
-        f"{listing(edges, 99)}. We tested the band means in "
-        f"{parameters['n_tested']} segments: {'; '.join(tests)}. From "
-        f"{parameters['n_resamples']} resamples (seed {parameters['seed']}), "
-        "p-values were corrected for all pairs by the maximum statistic and "
-        "for the bands by Bonferroni's method, for each measure separately, "
-        f"at the level {parameters['level']:g}. Measures were compared with "
-        "their values for Gaussian data {cite:p}`nolte2020`."
-    )
-    if isinstance(direction, Direction):
-        model = direction.model
-        text += (
-            f" One vector autoregressive model of order {model.order} (by "
-            f"BIC, up to {direction.max_order}) was fitted by least squares "
-            f"to {direction.n_samples:,} samples of detrended segments "
-            f"{'decimated to' if model.sfreq < data.sfreq else 'at'} "
-            f"{model.sfreq:g} Hz, and gave gPDC {{cite:p}}`baccala2007` and "
-            "DTF {cite:p}`kaminski1991`, which were not tested."
-        )
-    return text + (
-        f" We used conn\\_lib {__version__} and MNE-Python {version('mne')} "
-        "{cite:p}`gramfort2013`."
-    )
+def unit_of(data: Screened) -> str:
+    """The unit of the samples; "" if it is unknown or not one for all."""
+    types = data.contents.recording.get_channel_types(data.names)
+    units = {_UNITS.get(kind, "") for kind in types}
+    return units.pop() if data.contents.calibrated and len(units) == 1 else ""
 
 
-def _preparation(data: Screened, event: str, reject: float) -> str:
-    grid, (start, stop) = data.grid, data.grid.window
-    stretch = f"The recording from {start:g} to {stop:.6g} s"
-    if grid.per_trial:
-        stretch = (
-            f"In each of {len(data.status) // grid.per_trial} trials, the "
-            f"time from {start:.4g} to {stop:.4g} s"
-            + (f" relative to the event “{escape(event)}”" if event else "")
-        )
-    reference = "with the reference unchanged"
-    if data.reference == ["average"]:
-        reference = "re-referenced to their average"
-    elif data.reference:
-        mean = "the mean of " * (len(data.reference) > 1)
-        reference = f"re-referenced to {mean}{escape(listing(data.reference))}"
-    if {"mag", "grad"} & set(
-        data.contents.recording.get_channel_types(data.names)
-    ):
-        reference = "all of them MEG"
-    gaps, marked, flat, large = (np.sum(data.status == f) for f in FAULTS)
-    rule = (
-        f", or a range, without drift and mains hum, above {reject:g} times "
-        f"the channel's median ({large})"
+def views_of(data: Screened) -> dict[str, xr.DataArray]:
+    """What the figures of the data show: ranges, traces and positions."""
+    channel = ("channel", data.names)
+    traces = _traces(data).astype(np.float32)
+    times = np.arange(traces.shape[1]) / data.sfreq
+    return {
+        "segment_range": xr.DataArray(
+            data.ranges.astype(np.float32),
+            {"channel": data.names},
+            ("channel", "segment_number"),
+        ),
+        "traces": xr.DataArray(traces, [channel, ("trace_time", times)]),
+        "position": xr.DataArray(
+            _positions(data), [channel, ("axis", list("xyz"))]
+        ),
+    }
+
+
+def _excerpt(data: Screened) -> slice:
+    """The segments in the middle of the recording whose traces are shown."""
+    count = min(len(data.status), max(1, round(_TRACE_SECONDS / data.seconds)))
+    first = (len(data.status) - count) // 2
+    return slice(first, first + count)
+
+
+def _traces(data: Screened) -> Array:
+    recording, part = data.contents.recording, _excerpt(data)
+    x = np.ma.masked_invalid(
+        [data.grid.cut(recording, name)[part] for name in data.names]
     )
-    return (
-        f"We analysed {len(data.names)} channels sampled at {data.sfreq:g} "
-        f"Hz, {reference}. {stretch} was "
-        + (
-            "taken as one segment"
-            if grid.per_trial == 1
-            else "cut into segments"
-        )
-        + f" of {data.seconds:.4g} s, with no overlap. Of {len(data.status)} "
-        f"segments we kept {len(data.samples)}, and left out those with a gap "
-        f"({gaps}), a BAD annotation ({marked}), a flat span of "
-        f"{FLAT_SECONDS:g} s ({flat}){rule if reject else ''}."
-        + " The mean over trials was subtracted."
-        * data.evoked_removed
-    )
+    x -= x.mean(axis=(1, 2) if not data.grid.per_trial else 2, keepdims=True)
+    return np.asarray(x.filled(np.nan).reshape(len(x), -1))
+
+
+def _positions(data: Screened) -> Array:
+    """(channel, xyz) in metres; NaN for a channel that has no position."""
+    info = data.contents.recording.info
+    placed = dict(zip(info["ch_names"], has_position(info), strict=True))
+    points = {c["ch_name"]: c["loc"][:3] for c in info["chs"]}
+    names = [name for name in data.names if placed[name]]
+    # Programs differ in the origin of their coordinates; the names do not.
+    if names and all(standard_name(name) == name for name in names):
+        import mne
+
+        standard = mne.create_info(names, data.sfreq, "eeg")
+        standard.set_montage(standard_montage())
+        points = {c["ch_name"]: c["loc"][:3] for c in standard["chs"]}
+    nowhere = np.full(3, np.nan)
+    return np.array([points[n] if placed[n] else nowhere for n in data.names])

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
+from conn_book.report.bands import Bands, band_means
 from conn_book.report.screening import Screened
 from conn_lib.directed import (
     VarModel,
@@ -37,6 +40,14 @@ class Direction:
     n_samples: int
     #: The p-value of the test of white residuals.
     whiteness: float
+
+    def table(self, bands: Bands) -> pd.DataFrame:
+        """The band means, with a row for each link and band."""
+        both = self.forward.assign(gpdc_time_reversed=self.backward["gpdc"])
+        rows: pd.DataFrame = band_means(both, bands).to_dataframe()
+        return (
+            rows.reset_index().query("source != target").reset_index(drop=True)
+        )
 
 
 def fit_direction(data: Screened, freqs: Array) -> Direction | str:
@@ -84,7 +95,7 @@ def fit_direction(data: Screened, freqs: Array) -> Direction | str:
         return f"The fit was refused: {error}"
 
 
-def net_flow(matrix: xr.DataArray) -> Array:
+def net_flow(matrix: ArrayLike) -> Array:
     """For each pair, the value one way less the value the other way."""
-    values = matrix.values
+    values = np.asarray(matrix)
     return np.asarray((values - values.T)[np.triu_indices(len(values), 1)])

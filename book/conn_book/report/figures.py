@@ -1,27 +1,23 @@
-"""The figures of a report, for any number of channels, bands and measures."""
+"""The figures of coupling, for any number of channels, bands and measures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from conn_book.report.bands import Bands
 from conn_book.report.coupling import strength
-from conn_book.report.screening import KEPT, Screened
 from conn_lib import plotting as viz
 from conn_lib.measures import MEASURES
-from conn_lib.recordings.channels import (
-    has_position,
-    standard_montage,
-    standard_name,
-)
+from conn_lib.typedefs import Array
 
 #: Links that one head shows at most.
 N_LINKS = 25
+#: The colours of all that has a size, and of all that also has a sign.
+SIZE_COLORS, SIGN_COLORS = "viridis", "RdBu_r"
 
 
 def short(name: str, width: int = 16) -> str:
@@ -40,92 +36,25 @@ def name_ticks(axis: Any, names: Sequence[str], most: int = 32) -> None:
     axis.set_tick_params(length=0)
 
 
-def quality(data: Screened, reject: float) -> Figure:
-    """The range of every channel in every segment, and what was left out."""
-    height = 1.0 + 0.05 * min(max(len(data.names), 8), 32)
-    fig, (top, ax) = viz.panels(
-        2, 1, height, height_ratios=[1, 12], sharex=True
-    )
-    grid, count = data.grid, len(data.status)
-    left, right, title = 0.5, count + 0.5, "Segment, in the order of trials"
-    if not grid.per_trial:
-        left = grid.starts[0] / data.sfreq
-        right, title = left + count * data.seconds, "Time (s)"
-    image = ax.imshow(
-        data.ranges.clip(0.01),
-        norm=LogNorm(0.4, reject or 5),
-        aspect="auto",
-        extent=(left, right, len(data.names) - 0.5, -0.5),
-        interpolation="nearest",
-    )
-    lost = np.flatnonzero(data.status != KEPT) + 0.5
-    top.vlines(left + lost * (right - left) / count, 0, 1, color=viz.ACCENT)
-    top.set(ylim=(0, 1), yticks=[0.5], yticklabels=["Left out"])
-    top.tick_params(length=0, labelsize=8)
-    top.spines[:].set_visible(False)
-    name_ticks(ax.yaxis, data.names)
-    ax.set_xlabel(title)
-    ax.locator_params("x", integer=True)
-    ticks = [t for t in (0.5, 1, 2, 5, 10, 20, 50) if t <= (reject or 5)]
-    bar = fig.colorbar(image, ax=ax, label="Range / median", extend="max")
-    bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
-    bar.minorticks_off()
-    return fig
+def largest(values: xr.DataArray, measure: str) -> float:
+    """A colour limit that covers all values, and is never zero."""
+    return float(strength(values, measure).fillna(0).max()) or 1.0
 
 
-def spectra(data: Screened, power: xr.DataArray, bands: Bands) -> Figure:
-    """The power spectrum of each channel, with the bands behind it."""
-    types = set(data.contents.recording.get_channel_types(data.names))
-    units = {
-        "eeg": (1e6, "µV"),
-        "mag": (1e15, "fT"),
-        "grad": (1e13, "(fT/cm)"),
-    }
-    scale, unit = 1.0, "unit"
-    if data.contents.calibrated and len(types) == 1:
-        scale, unit = units.get(types.pop(), (scale, unit))
-    top = max(70, 1.2 * max(high for _, high in bands.values()))
-    shown = power.isel(freq=slice(1, None)).sel(freq=slice(0, top)) * scale**2
-    fig, ax = viz.panels(1, 1, 3.0)
-    ax.semilogy(shown.freq, shown.T, color=viz.MUTED, linewidth=0.5, alpha=0.7)
-    ax.semilogy(shown.freq, shown.median("channel"), color=viz.TRUTH)
-    for place, (name, (low, high)) in enumerate(bands.items()):
-        half = 0.4 / data.seconds
-        ax.axvspan(low - half, high + half, color="#0072B2", alpha=0.08, lw=0)
-        ax.text(
-            (low + high) / 2,
-            1.01 + 0.06 * (place % 2),
-            short(name),
-            transform=ax.get_xaxis_transform(),
-            ha="center",
-            fontsize=8.5,
-        )
-    ax.set(xlabel="Frequency (Hz)", ylabel=f"Power ({unit}²/Hz)", xlim=0)
-    return fig
+def _scale(measure: str, limit: float) -> dict[str, Any]:
+    """The colours of a measure whose largest strength is `limit`."""
+    row = MEASURES.get(measure)
+    if row and (row.symmetry != "symmetric" or row.family == "Envelope"):
+        norm = Normalize(row.null_value - limit, row.null_value + limit)
+        return {"cmap": SIGN_COLORS, "norm": norm}
+    return {"cmap": SIZE_COLORS, "norm": Normalize(0, limit)}
 
 
 def matrix(ax: Axes, values: Any, measure: str, limit: float) -> Any:
     """One (source, target) matrix; `limit` is the largest strength."""
-    row = MEASURES.get(measure)
-    middle = row.null_value if row else 0.0
-    signed = row and (
-        row.symmetry in ("antisymmetric", "complementary")
-        or row.family == "Envelope"
-    )
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
-    return ax.imshow(
-        values,
-        vmin=middle - limit if signed else 0,
-        vmax=middle + limit,
-        cmap="RdBu_r" if signed else "viridis",
-        interpolation="nearest",
-    )
-
-
-def largest(values: xr.DataArray, measure: str) -> float:
-    """A colour limit that covers all values, and is never zero."""
-    return float(strength(values, measure).fillna(0).max()) or 1.0
+    return ax.imshow(values, interpolation="nearest", **_scale(measure, limit))
 
 
 def matrices(means: xr.Dataset, band: str) -> Figure:
@@ -133,8 +62,8 @@ def matrices(means: xr.Dataset, band: str) -> Figure:
     names, columns = [str(name) for name in means], min(len(means), 2)
     fig, axes = viz.panels(-(-len(names) // 2), columns, 3.0, squeeze=False)
     for ax, name in zip(axes.flat, names, strict=False):
-        values = means[name].sel(band=band)
-        image = matrix(ax, values, name, largest(values, name))
+        limit = largest(means[name], name)
+        image = matrix(ax, means[name].sel(band=band), name, limit)
         fig.colorbar(image, ax=ax, shrink=0.75)
         ax.set_title(viz.label(name))
         for axis in (ax.xaxis, ax.yaxis):
@@ -144,20 +73,30 @@ def matrices(means: xr.Dataset, band: str) -> Figure:
     return fig
 
 
-def head_info(data: Screened) -> Any:
+def at_frequency(
+    values: xr.Dataset, limits: Mapping[str, float], freq: float
+) -> Figure:
+    """The matrices of some measures at one frequency."""
+    fig, axes = viz.panels(1, len(limits), 2.8, squeeze=False)
+    for ax, (name, limit) in zip(axes.flat, limits.items(), strict=True):
+        image = matrix(ax, values[name].sel(freq=freq), name, limit)
+        extend = "both" if image.cmap.name == SIGN_COLORS else "max"
+        fig.colorbar(image, ax=ax, label=viz.label(name), extend=extend)
+        ax.set(xlabel="Target", ylabel="Source")
+    return fig
+
+
+def placed_channels(position: xr.DataArray) -> Any:
     """The ``mne.Info`` of the channels that have a place; None if under 3."""
     import mne
 
-    info = data.contents.recording.info
-    placed = dict(zip(info["ch_names"], has_position(info), strict=True))
-    names = [name for name in data.names if placed[name]]
-    if len(names) < 3:
+    placed = position.dropna("channel")
+    if len(placed) < 3:
         return None
-    # Programs differ in the origin of their coordinates; the names do not.
-    if all(standard_name(name) == name for name in names):
-        standard = mne.create_info(names, data.sfreq, "eeg")
-        return standard.set_montage(standard_montage())
-    return mne.pick_info(info, [info["ch_names"].index(n) for n in names])
+    info = mne.create_info(placed["channel"].values.tolist(), 1.0, "eeg")
+    for channel, point in zip(info["chs"], placed.values, strict=True):
+        channel["loc"][:3] = point
+    return info
 
 
 def overview(
@@ -173,16 +112,90 @@ def overview(
             values = means[name].sel(band=band)
             if significant is None:
                 drawn = matrix(ax, values, name, limit)
-                continue
-            kept = strength(values, name).where(
-                significant[name].sel(band=band)
-            )
-            kept = kept.sel(source=info["ch_names"], target=info["ch_names"])
-            drawn = viz.head_links(ax, kept, info, N_LINKS, (0, limit))
-            ax.collections[-1].set_sizes([2])
+            else:
+                kept = values.where(significant[name].sel(band=band))
+                drawn = _head(ax, kept, name, limit, info)
         bar = fig.colorbar(drawn, ax=row, shrink=0.85, aspect=10, pad=0.02)
         bar.set_label(viz.label(name), fontsize=8.5)
         bar.ax.tick_params(labelsize=8)
     for ax, band in zip(axes[0], bands, strict=True):
         ax.set_title(short(band, 12), fontsize=10)
+    return fig
+
+
+def _head(
+    ax: Axes, values: xr.DataArray, measure: str, limit: float, info: Any
+) -> Any:
+    """The strongest links, in the colours that they have in the matrices."""
+    x = values.sel(source=info["ch_names"], target=info["ch_names"]).values
+    size = strength(x, measure)
+    if MEASURES[measure].symmetry == "none":
+        x = np.where(np.fmax(size, size.T) == size, x, x.T)
+    lines = viz.head_links(ax, size, info, N_LINKS, (0, limit))
+    upper = x[np.triu_indices(len(x), 1)]
+    upper = upper[np.isfinite(upper)]
+    # The lines come in the order of their strength, the strongest last.
+    lines.set_array(upper[np.argsort(strength(upper, measure))[-N_LINKS:]])
+    lines.set(**_scale(measure, limit))
+    ax.collections[-1].set_sizes([2])  # type: ignore[attr-defined]
+    return lines
+
+
+def pair_spectra(
+    values: xr.Dataset,
+    pairs: Sequence[tuple[str, str]],
+    band: tuple[float, float],
+) -> Figure:
+    """Each measure against frequency, for some pairs, with a band shaded."""
+    names = [str(name) for name in values]
+    fig, axes = viz.panels(1, len(pairs), 2.7, sharey=True, squeeze=False)
+    for ax, (source, target) in zip(axes.flat, pairs, strict=True):
+        here = values.sel(source=source, target=target)
+        for place, name in enumerate(names):
+            style = ["-", "--", "-.", ":"][place % 4]
+            style += "o" * (here.freq.size < 3)
+            ax.plot(here.freq, here[name], style, c=viz.color(name), lw=1.3)
+        ax.axvspan(*band, color=viz.MUTED, alpha=0.2, lw=0)
+        ax.axhline(0, color=viz.MUTED, lw=0.6)
+        title = f"{short(source, 13)} and {short(target, 13)}"
+        ax.set_title(title, fontsize=9.5)
+        ax.set_xlabel("Frequency (Hz)")
+    axes.flat[0].set_ylabel("Coupling")
+    labels = [viz.label(name) for name in names]
+    lines = ax.lines[: len(names)]
+    fig.legend(lines, labels, loc="outside upper center", ncols=4)
+    return fig
+
+
+def against_gaussian(
+    predicted: xr.DataArray, observed: xr.DataArray
+) -> Figure:
+    """Some measures against their predictions, each in a panel."""
+    names = observed["gaussian_measure"].values.tolist()
+    fig, axes = viz.panels(1, len(names), 2.3, squeeze=False)
+    for ax, name, x, y in zip(
+        axes.flat, names, predicted.values, observed.values, strict=True
+    ):
+        viz.against_prediction(ax, name, x, y)
+        ax.set_title(viz.label(name).replace(" (", "\n("), fontsize=9)
+        ax.tick_params(labelsize=8)
+    axes.flat[0].set_ylabel("Observed")
+    fig.supxlabel("Predicted from coherency", fontsize=10.5)
+    return fig
+
+
+def directed(gpdc: Array, flows: Array, names: Sequence[str]) -> Figure:
+    """A matrix of gPDC, and its net flows forwards against backwards."""
+    fig, (left, right) = viz.panels(1, 2, 3.2, width_ratios=[1.25, 1])
+    image = matrix(left, gpdc, "gpdc", float(np.nanmax(gpdc)))
+    fig.colorbar(image, ax=left, shrink=0.7, label="gPDC")
+    for axis in (left.xaxis, left.yaxis):
+        name_ticks(axis, names, 20)
+    left.set(xlabel="Target", ylabel="Source")
+    reach = 1.1 * np.abs(flows).max()
+    right.plot([-reach, reach], [reach, -reach], color=viz.TRUTH, lw=0.8)
+    right.plot([-reach, reach], [-reach, reach], ":", color=viz.MUTED, lw=1)
+    right.scatter(*flows, s=9, color=viz.color("gpdc"), alpha=0.7, lw=0)
+    right.set(xlabel="Net gPDC", ylabel="Net gPDC, time reversed", aspect=1)
+    right.locator_params(nbins=4)
     return fig

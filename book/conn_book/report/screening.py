@@ -19,7 +19,7 @@ from conn_book.report.selection import (
 )
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.recordings.contents import Contents
+from conn_lib.recordings.notes import RecordingWithNotes
 from conn_lib.typedefs import Array
 
 KEPT = "kept"
@@ -33,7 +33,7 @@ FLAT_SECONDS = 0.1
 class Screened:
     """The segments that a report analyses."""
 
-    contents: Contents
+    contents: RecordingWithNotes
     grid: Grid
     #: (segment, channel, time), each segment less its mean.
     samples: Array
@@ -71,20 +71,21 @@ class Screened:
         return np.asarray(self.samples[places.astype(int)])
 
     def tally(self) -> pd.DataFrame:
-        """How many segments were kept, and how many lost to each fault."""
-        kinds = (KEPT, *FAULTS)
-        counts = np.array([np.sum(self.status == kind) for kind in kinds])
-        return pd.DataFrame(
-            {
-                "Status": kinds,
-                "Segments": counts,
-                "Seconds": counts * self.seconds,
-            }
-        )
+        """The counts of the segments, by what became of them."""
+        return tally(self.status, self.seconds)
+
+
+def tally(status: Any, seconds: float) -> pd.DataFrame:
+    """How many segments were kept, and how many lost to each fault."""
+    kinds = (KEPT, *FAULTS)
+    counts = np.array([np.sum(status == kind) for kind in kinds])
+    return pd.DataFrame(
+        {"Status": kinds, "Segments": counts, "Seconds": counts * seconds}
+    )
 
 
 def screen(
-    contents: Contents,
+    contents: RecordingWithNotes,
     *,
     channels: Sequence[str] = (),
     exclude: Sequence[str] = (),

@@ -10,7 +10,7 @@ import numpy as np
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings.channels import standard_name
-from conn_lib.recordings.contents import Contents
+from conn_lib.recordings.notes import RecordingWithNotes
 from conn_lib.signals.series import BRAIN_TYPES
 from conn_lib.typedefs import Array
 
@@ -38,7 +38,9 @@ def find_channels(
 
 
 def choose_channels(
-    contents: Contents, channels: Sequence[str], exclude: Sequence[str]
+    contents: RecordingWithNotes,
+    channels: Sequence[str],
+    exclude: Sequence[str],
 ) -> tuple[list[str], dict[str, str]]:
     """The channels to analyse, and why each other one is left out."""
     recording = contents.recording

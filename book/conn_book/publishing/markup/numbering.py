@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from conn_book.publishing.citations import Citation
+from conn_book.chapter.citations import Citation
 from conn_book.publishing.markup import convention
 from conn_book.publishing.markup.convention import (
     CITATION,

@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -49,3 +49,21 @@ def new_folder(folder: Path) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         for path in Path(name).iterdir():
             path.rename(folder / path.name)
+
+
+def move_in(moves: Mapping[Path, Path], scratch: Path) -> None:
+    """Replace all targets or none; what they held ends up in `scratch`."""
+    done: list[tuple[Path, Path]] = []
+    try:
+        for index, (new, target) in enumerate(moves.items()):
+            for old, place in (
+                (target, scratch / f"old-{index}"),
+                (new, target),
+            ):
+                if old.exists():
+                    old.rename(place)
+                    done.append((old, place))
+    except BaseException:
+        for old, place in reversed(done):
+            place.rename(old)
+        raise

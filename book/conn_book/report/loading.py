@@ -1,0 +1,30 @@
+"""From whatever a user has to a recording with its notes."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from conn_lib.errors import InputError
+from conn_lib.recordings.channels import place_channels, sort_channels
+from conn_lib.recordings.files import read_with_notes
+from conn_lib.recordings.notes import RecordingWithNotes, agreed_rate
+
+
+def load(given: Any, sfreq: float | None) -> tuple[RecordingWithNotes, str]:
+    """The recording, and what to call it. An object is left as it is."""
+    import mne
+
+    if isinstance(given, str | os.PathLike):
+        return read_with_notes(given, sfreq), Path(given).name
+    if not isinstance(given, mne.io.BaseRaw | mne.BaseEpochs):
+        raise InputError(
+            f"recording is a {type(given).__name__}. Give a path, or an MNE "
+            "Raw or Epochs."
+        )
+    agreed_rate(given.info["sfreq"], sfreq, "the recording")
+    kind = "Epochs" if hasattr(given, "events") else "Raw"
+    with mne.use_log_level("error"):
+        read = RecordingWithNotes(given.copy().load_data(), f"MNE {kind}")
+        read.left_out = sort_channels(read.recording)
+        place_channels(read.recording)
+    return read, f"an MNE {kind} object"

@@ -1,0 +1,49 @@
+"""What the parameters of a report may be."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from conn_book.chapter import rules
+from conn_lib import checks
+from conn_lib.measures import MEASURES
+
+_REAL_VALUED = [name for name, row in MEASURES.items() if row.dtype is float]
+
+#: For each parameter that `analyse` and the chapter share, its rule.
+RULES: dict[str, rules.Rule] = {
+    "sfreq": rules.real(0),
+    "channels": rules.listed(rules.text(), 0),
+    "exclude": rules.listed(rules.text(), 0),
+    "reference": rules.listed(rules.text(), 0),
+    "bands": rules.listed(rules.text(), 1, 8),
+    "measures": rules.listed(rules.choice(*_REAL_VALUED), 1, 8),
+    "segment": rules.real(0, 60),
+    "event": rules.text(),
+    "window": rules.listed(rules.real(), 0, 2),
+    "remove_evoked": rules.flag(),
+    "reject": rules.real(0),
+    "level": rules.real(0.0001, 0.5),
+    "n_resamples": rules.whole(19, 100_000),
+    "n_tested": rules.whole(10),
+    "seed": rules.whole(0),
+    "output": rules.text(),
+}
+
+
+def checked(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters in their proper types; text is converted."""
+    values = {}
+    for name, value in given.items():
+        rule = RULES[checks.known_name("parameter", name, RULES)]
+        if isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()
+        elif isinstance(value, Mapping) and name == "bands":
+            value = [
+                f"{band}:{'-'.join(map(str, np.ravel(edges)))}"
+                for band, edges in value.items()
+            ]
+        values[name] = rule(name, value)
+    values["measures"] = list(dict.fromkeys(values["measures"]))
+    return values

@@ -1,0 +1,98 @@
+"""The numbers of a report, and the views of them that its page needs."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from conn_book.report import coupling
+from conn_book.report.bands import Bands
+
+#: Raised whenever a name is removed from the files, or changes its meaning.
+FORMAT_VERSION = 1
+
+# netCDF holds numbers and text, so these settings are stored as JSON.
+_NESTED = (
+    "bands cautions channels channels_left_out control_links doubts events "
+    "measures notes reference tests time_window"
+)
+
+
+def as_attributes(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings as the numbers and text that netCDF can hold."""
+    return {
+        name: json.dumps(value, ensure_ascii=False)
+        if isinstance(value, list | tuple | dict)
+        else value
+        for name, value in settings.items()
+    }
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Results:
+    """What the result files hold."""
+
+    arrays: xr.Dataset
+    tables: dict[str, pd.DataFrame]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Each parameter as it took effect, and what the checks found."""
+        return {
+            name: json.loads(value)
+            if name in _NESTED.split()
+            else getattr(value, "item", lambda v=value: v)()
+            for name, value in self.arrays.attrs.items()
+        }
+
+    @property
+    def names(self) -> list[str]:
+        """The channels that were analysed."""
+        return list(self.settings["channels"])
+
+    @property
+    def measures(self) -> list[str]:
+        """The measures; the first picks the pairs that the page shows."""
+        return list(self.settings["measures"])
+
+    @property
+    def bands(self) -> Bands:
+        """The first and the last frequency of each band, in Hz."""
+        edges = self.settings["bands"]
+        return {name: (low, high) for name, (low, high) in edges.items()}
+
+    @property
+    def means(self) -> xr.Dataset:
+        """The mean of each measure over each band."""
+        return xr.Dataset({m: self.arrays[f"{m}_band"] for m in self.measures})
+
+    @property
+    def p_values(self) -> xr.Dataset:
+        """The p-values of `means`, corrected for all pairs and bands."""
+        return xr.Dataset(
+            {m: self.arrays[f"{m}_p_value"] for m in self.measures}
+        )
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """A row for each measure, band and distinct pair of channels."""
+        return self.tables["connectivity"]
+
+    @cached_property
+    def focus(self) -> str:
+        """The band that the page shows where it shows only one."""
+        stated = self.settings.get("focus_band")
+        return stated or coupling.fullest_band(self.links, self.measures[0])
+
+    @cached_property
+    def strongest(self) -> pd.DataFrame:
+        """The links of the first measure in that band, strongest first."""
+        links, lead = self.links, self.measures[0]
+        part = links[(links.measure == lead) & (links.band == self.focus)]
+        return part.sort_values(
+            "value", key=lambda values: -coupling.strength(values, lead)
+        )

@@ -1,0 +1,226 @@
+"""The undirected measures: their values, their tests, the strongest pairs."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from conn_book.chapter.text import escape
+from conn_book.report import coupling, figures
+from conn_book.report.results import Results
+from conn_book.report.sections.display import Display
+from conn_book.report.words import band_text, listing
+from conn_lib.measures import MEASURES
+
+_RESTS_ON = {
+    "Linear": "the cross-spectrum, so phase weighted by amplitude",
+    "Phase lag": "how steadily one channel leads the other",
+    "Phase locking": "how constant the difference of phases is",
+    "Envelope": "whether amplitudes rise and fall together",
+    "Across frequency": "the cross-spectrum at several frequencies",
+}
+_FOOLED = {"sensitive": "yes", "gaussian": "not if the data are Gaussian"}
+
+
+def bands(results: Results, out: Display) -> None:
+    """Each measure for all pairs, by band and by frequency."""
+    out.say(
+        "Each measure is computed **at each frequency first, across segments, "
+        "and then averaged over the frequencies of a band**. Signed measures "
+        "keep their sign in that mean; they are positive where the source, in "
+        "the row, leads the target, in the column. A measure has the same "
+        "colour scale in every figure."
+    )
+    rows = [
+        (m.label, _RESTS_ON[m.family], _FOOLED.get(m.mixing, "no"))
+        for m in (MEASURES[name] for name in results.measures)
+    ]
+    out.table(
+        pd.DataFrame(
+            rows, columns=["Measure", "Rests on", "Fooled by mixing"]
+        ),
+        "own-measures",
+        "The measures, and whether they find coupling in a mixture of "
+        "independent sources.",
+    )
+    out.figure(
+        figures.overview(results.means),
+        "own-overview",
+        "All pairs of channels: a row of matrices for each measure, and a "
+        "column for each band.",
+        alt="A grid of connectivity matrices, by measure and by frequency "
+        "band.",
+    )
+    out.figure(
+        figures.matrices(results.means, results.focus),
+        "own-matrices",
+        f"The matrices of {band_text(results.focus, results.bands)}, with the "
+        "source in the row and the target in the column.",
+        alt="One labelled matrix of channels against channels for each "
+        "measure.",
+    )
+    settings = results.settings
+    count = settings["n_observations"] * settings.get("n_tapers", 1)
+    out.say(
+        "[The overview](#fig-own-overview) shows the measures of "
+        "[the table](#tab-own-measures) in every band, and "
+        "[the next figure](#fig-own-matrices) enlarges one. A pattern that is "
+        "the same in all bands points to [volume "
+        "conduction](volume_conduction.ipynb) or the reference, which do not "
+        "depend on frequency. A measure without a sign is never zero in a "
+        "finite sample: with this much data, independent Gaussian channels "
+        f"have a coherence of about {np.sqrt(np.pi / 4 / count):.2f}."
+    )
+    _single_frequencies(results, out)
+
+
+def _single_frequencies(results: Results, out: Display) -> None:
+    arrays, (lead, *_) = results.arrays, results.measures
+    freqs = arrays["freq"]
+    mean = coupling.strength(arrays[lead], lead).mean(["source", "target"])
+    peak = results.settings.get("peak_freq") or float(mean.idxmax())
+    wanted = [*np.geomspace(freqs.values[0] + 1, freqs.values[-1], 7), peak]
+    stops = np.unique(freqs.sel(freq=wanted, method="nearest"))
+    if len(stops) < 2:
+        return
+    second = "coh" if "coh" in results.measures else results.measures[-1]
+    limits = {m: figures.largest(results.means[m], m) for m in (lead, second)}
+    out.say(
+        "Bands are a convention, and your data may not respect them. Before "
+        "you move the slider through single frequencies, predict where the "
+        "pattern will change."
+    )
+    out.slider(
+        partial(figures.at_frequency, arrays, limits),
+        stops.tolist(),
+        "Frequency",
+        alt="Matrices of channels against channels at one frequency.",
+        value_format="{:.3g} Hz",
+        start=int(abs(stops - peak).argmin()),
+    )
+
+
+def significant(results: Results, out: Display) -> None:
+    """The counts of significant links, beside a control, and on the head."""
+    settings, links = results.settings, results.links
+    out.say(
+        "A test answers only the question that its null hypothesis asks. "
+        "Measures of lagged phase are tested against **no lag**, by "
+        "conjugating the coefficients of a random subset of segments; mixing "
+        "at the sensors leaves that null true. The others are tested against "
+        "**independence**, by shuffling segments. Mixing alone makes that "
+        "null false, so for them a significant link is by itself no evidence "
+        "of interaction. Both tests need independent segments, which is why "
+        "ours do not overlap. The book's chapter on [significance "
+        "tests](significance_tests.ipynb) has the proofs."
+    )
+    found = links.groupby(["measure", "band"], sort=False).significant
+    counts, totals = found.sum(), found.size()
+    rows = [
+        [
+            MEASURES[name].label,
+            coupling.NULLS[method],
+            totals[name].iloc[0],
+            *counts[name],
+        ]
+        for name, method in settings["tests"].items()
+    ]
+    out.table(
+        pd.DataFrame(
+            rows, columns=["Measure", "Null", "Out of", *results.bands]
+        ),
+        "own-significant",
+        f"Significant links in each band, from {settings['n_resamples']:,} "
+        f"resamples of {settings['n_tested']:,} segments.",
+    )
+    text = (
+        "[The table](#tab-own-significant) is corrected for all pairs and "
+        "bands: if a measure's null holds everywhere and the segments are "
+        "independent, the chance that it shows any link is at most "
+        f"{100 * settings['level']:g}%. It is not corrected for trying "
+        "several measures. A wide band averages out more noise, so a weaker "
+        "link can pass in it."
+    )
+    if settings.get("suspected_delay"):
+        text += (
+            " **The delay between the channels makes the null of no lag "
+            "false**, so those counts are no evidence of interaction."
+        )
+    if settings["n_tested"] < settings["n_observations"]:
+        text += (
+            f" The tests use {settings['n_tested']:,} segments, evenly spread "
+            "(the parameter `n_tested`)."
+        )
+    if compared := [
+        f"{MEASURES[name].label} finds {false:,} links in the control against "
+        f"{counts[name].sum():,} in the recording"
+        for name, false in settings.get("control_links", {}).items()
+    ]:
+        text += (
+            " As a check we simulated a control from these data, with about "
+            "the same zero-lag covariance and no interaction. Summed over "
+            f"bands, {listing(compared)}. Whatever a test finds in the "
+            "control, mixing or chance is enough to produce."
+        )
+    out.say(text)
+    if "position" in results.arrays:
+        _heads(results, out)
+
+
+def _heads(results: Results, out: Display) -> None:
+    info = figures.placed_channels(results.arrays["position"])
+    if info is None:
+        out.say(
+            "**There are no head plots**, because fewer than three channels "
+            "have a position. Channels on the scalp get one if the file has "
+            "it, or if they are named as in the 10-05 system: Fp1, Cz, O2."
+        )
+        return
+    passed = coupling.passes(results.p_values, results.settings["level"])
+    out.figure(
+        figures.overview(results.means, passed, info),
+        "own-heads",
+        f"The strongest significant links, at most {figures.N_LINKS} to a "
+        "head, seen from above with the nose at the top. A signed measure is "
+        "taken from the earlier channel of the file to the later.",
+        alt="A grid of heads with lines between sensors, by measure and band.",
+    )
+    unplaced = [name for name in results.names if name not in info.ch_names]
+    out.say(
+        "In [the figure](#fig-own-heads), an empty head means that nothing "
+        "passed the test, not that nothing is coupled. In a measure that "
+        "counts zero lag, mixing alone draws short links between neighbours. "
+        "If the amplifier adds no delay, a lagged link points to interacting "
+        "sources, but they need not lie under its two ends."
+        + f" For want of a position, it omits {escape(listing(unplaced))}."
+        * bool(unplaced)
+    )
+
+
+def pairs(results: Results, out: Display) -> None:
+    """The three strongest pairs, at each frequency."""
+    three, lead = results.strongest.head(3), results.measures[0]
+    ends = list(zip(three.source, three.target, strict=True))
+    edges = results.bands[results.focus]
+    out.figure(
+        figures.pair_spectra(results.arrays[results.measures], ends, edges),
+        "own-pairs",
+        f"The pairs with the largest {MEASURES[lead].label} in "
+        f"{band_text(results.focus, results.bands)}, which is shaded. The "
+        "channel named first counts as the source.",
+        alt="Each measure against frequency, in one panel for each strong "
+        "pair.",
+    )
+    values = [
+        f"{escape(link.source)} and {escape(link.target)}, {link.value:.2f} "
+        f"(*p* = {link.p_value:.2g})"
+        for link in three.itertuples()
+    ]
+    least = len(results.bands) / (results.settings["n_resamples"] + 1)
+    out.say(
+        "The band means in [the figure](#fig-own-pairs) are: "
+        f"{'; '.join(values)}. The smallest corrected *p* that these "
+        f"resamples can give is {least:.2g}. Look for a peak that spans "
+        "several frequencies and matches one in the power spectrum. These "
+        "pairs were picked for being the largest, so expect less in new data."
+    )
