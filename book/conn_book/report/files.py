@@ -115,7 +115,6 @@ def _table(path: Path, settings_id: str) -> pd.DataFrame:
         dtype=dict.fromkeys(_TEXT, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     if np.any(table["settings_id"] != settings_id):
         raise InputError(
