@@ -4,19 +4,14 @@ import math
 import zipfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings import fieldtrip
+from conn_lib.recordings import fieldtrip, notes
 from conn_lib.recordings.clock import Clock, settle_rate
-from conn_lib.recordings.notes import (
-    RecordingWithNotes,
-    from_samples,
-    mark_seams,
-    require_size,
-)
+from conn_lib.recordings.notes import RecordingWithNotes, require_size
 from conn_lib.typedefs import Array
 
 # The variables that are looked for, in lower case and without underscores.
@@ -27,47 +22,30 @@ _NAMES = (
     *("channels", "chans", "electrodes", "labels", "label", "names"),
 )
 _TIMES = ("times", "time", "t")
+_STATES = ("y", "labels", "label", "state", "stage", "condition", "marker")
 
 
-def read_npy(path: Path, sfreq: float | None) -> RecordingWithNotes:
-    """Read one array."""
-    with path.open("rb") as file:
-        promised = _checked_bytes(file, "It") + file.tell()
-    if path.stat().st_size < promised:
+def read_numpy(path: Path, sfreq: float | None) -> RecordingWithNotes:
+    """Read an array, or an archive with the samples, rate and names."""
+    try:
+        if path.suffix.lower() == ".npy":
+            variables = {"data": np.load(path, "r", allow_pickle=False)}
+        else:
+            with zipfile.ZipFile(path) as archive:
+                require_size(
+                    0, sum(e.file_size for e in archive.filelist) // 8
+                )
+            with np.load(path, allow_pickle=False) as entries:
+                variables = dict(entries)
+    except ValueError as error:
+        if "object" not in str(error).lower():
+            raise
         raise InputError(
-            f"It is truncated: it has {path.stat().st_size} of {promised} "
-            "bytes. Copy or save it again."
-        )
-    data = np.load(path, allow_pickle=False)
-    return _from_variables({"data": data}, sfreq, "NumPy array")
-
-
-def read_npz(path: Path, sfreq: float | None) -> RecordingWithNotes:
-    """Read an archive of arrays: the samples, and perhaps rate and names."""
-    with zipfile.ZipFile(path) as archive:
-        total = 0
-        for name in archive.namelist():
-            with archive.open(name) as file:
-                total += _checked_bytes(file, f"Its entry {name}")
-        require_size(0, total // 8)
-    with np.load(path, allow_pickle=False) as variables:
-        return _from_variables(dict(variables), sfreq, "NumPy archive")
-
-
-def _checked_bytes(file: IO[bytes], what: str) -> int:
-    """The size of an array from its header, if the array may be loaded."""
-    if np.lib.format.read_magic(file) == (1, 0):
-        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-    else:
-        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
-    if dtype.hasobject:
-        raise InputError(
-            f"{what} holds pickled Python objects, which can run code and "
-            "are never opened. Save plain arrays, with dtype float for "
-            "samples and dtype str for names."
-        )
-    require_size(0, math.prod(shape))
-    return math.prod(shape) * dtype.itemsize
+            "It holds pickled objects, which can run code and are never "
+            "opened. Save samples with dtype float, and names with dtype str."
+        ) from error
+    kind = "array" if path.suffix.lower() == ".npy" else "archive"
+    return _from_variables(variables, sfreq, f"NumPy {kind}")
 
 
 def read_mat(path: Path, sfreq: float | None) -> RecordingWithNotes:
@@ -78,14 +56,22 @@ def read_mat(path: Path, sfreq: float | None) -> RecordingWithNotes:
     found = pymatreader.read_mat(path, ignore_fields=["previous", "cfg"])
     variables = {k: v for k, v in found.items() if not k.startswith("__")}
     structs = {k: v for k, v in variables.items() if isinstance(v, dict)}
-    trials = [k for k, v in structs.items() if {"trial", "label"} <= set(v)]
-    if len(trials) > 1:
+    held = [
+        (key, item)
+        for key, value in variables.items()
+        for item in (value if isinstance(value, list) else [value])
+        if isinstance(item, dict)
+        and "label" in item
+        and {"trial", "dimord", "avg"} & set(item)
+    ]
+    held = [pair for pair in held if "trial" in pair[1]] or held[:1]
+    if len(held) > 1:
         raise InputError(
-            f"It holds several FieldTrip structures: {', '.join(trials)}. "
-            "Save the one that you mean in a file of its own."
+            f"It holds {len(held)} FieldTrip structures, in "
+            f"{', '.join(dict(held))}. Save one in a file of its own."
         )
-    if trials:
-        return fieldtrip.from_structure(structs[trials[0]], sfreq)
+    if held:
+        return fieldtrip.from_structure(held[0][1], sfreq)
     if len(structs) == 1 and not any(map(_is_samples, variables.values())):
         variables |= next(iter(structs.values()))
     if isinstance(variables.get("chanlocs"), dict):
@@ -128,6 +114,8 @@ def _from_variables(
     variables: Mapping[str, Any], sfreq: float | None, name: str
 ) -> RecordingWithNotes:
     result = RecordingWithNotes(format=name, calibrated=False)
+    if not any(map(_is_samples, variables.values())):
+        variables = _stacked(variables)
     candidates = [k for k, value in variables.items() if _is_samples(value)]
     key = candidates[0] if len(candidates) == 1 else _find(candidates, _DATA)
     if key is None or variables[key].ndim > 3:
@@ -157,16 +145,39 @@ def _from_variables(
     if times and np.size(variables[times]) == n_times:
         clock = Clock(np.ravel(variables[times]), f"the variable {times}")
     sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
-    from_samples(
-        result,
-        np.ascontiguousarray(data, float),
-        labels or [str(place) for place in range(n_channels)],
-        sfreq,
-        clock.start(sfreq) if clock else 0.0,
+    labels = labels or [str(place) for place in range(n_channels)]
+    start = clock.start(sfreq) if clock else 0.0
+    notes.from_samples(
+        result, np.array(data, float, order="C"), labels, sfreq, start
     )
+    if data.dtype == np.float32:
+        result.recording.orig_format = "single"
+    states = np.ravel(variables.get(_find(variables, _STATES) or "", []))
+    expected = len(data) if data.ndim == 3 else n_times
+    if len(states) == expected > len(set(states)) <= 64:
+        notes.mark_states(result, states)
     if clock and data.ndim == 2:
-        mark_seams(result.recording, clock.breaks)
+        notes.mark_seams(result, clock.breaks)
     return result
+
+
+def _stacked(variables: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Take the longest vectors for channels, each named by its variable."""
+    real = {
+        k: v
+        for k, v in variables.items()
+        if isinstance(v, np.ndarray) and v.dtype.kind in "iuf"
+    }
+    longest = max((vector.size for vector in real.values()), default=0)
+    names = [
+        k
+        for k in real
+        if real[k].size == longest > 2 and not _find([k], _TIMES)
+    ]
+    if len(names) < 2:
+        return variables
+    data = np.stack([real[name].ravel() for name in names])
+    return {**variables, "data": data, "ch_names": names}
 
 
 def _labels(
@@ -193,7 +204,7 @@ def _labels(
     if unused := [k for k in texts if len(texts[k]) in data.shape]:
         result.doubts.append(
             f"The channels were numbered, and the text in {', '.join(unused)} "
-            "was not used. If it names them, call that variable ch_names."
+            "was not used as their names. To have that, call it ch_names."
         )
     return []
 

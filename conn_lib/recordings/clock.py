@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.notes import (
-    GIVE_SFREQ,
-    RecordingWithNotes,
-    agreed_rate,
-)
+from conn_lib.recordings.notes import RecordingWithNotes, agreed_rate
 from conn_lib.typedefs import Array
 
 # With no unit stated, stamps are seconds only if that gives such a rate. In
@@ -25,14 +21,8 @@ _WINDOW = 64
 class Clock:
     """Time stamps, which may be rounded, jitter, pause or start again.
 
-    Attributes
-    ----------
-    step : float
-        The mean advance from one sample to the next, breaks apart.
-    unit : float or None
-        Seconds to a unit of the stamps, if that is known.
-    breaks : ndarray of int
-        The samples that do not follow on from the one before.
+    `step` is the mean advance from one sample to the next, `unit` the seconds
+    in one unit if known, and `breaks` the samples that do not follow on.
     """
 
     def __init__(
@@ -106,18 +96,20 @@ def settle_rate(
         )
     elif clock:
         why = f"No plain numbers or dates advance in {clock.source}."
-    raise InputError(f"{why} {GIVE_SFREQ}")
+    raise InputError(
+        f"{why} Give the rate in Hz as sfreq (on the command line: --sfreq)."
+    )
 
 
 def counter_breaks(counts: Array) -> Array:
-    """The samples at which a counter, which may wrap round, skips."""
+    """The samples at which a counter skips; it may wrap, and hold values."""
     counts = _filled(counts)
-    steps = np.diff(counts)
+    moves = np.flatnonzero(np.diff(counts)) + 1
+    steps = counts[moves] - counts[moves - 1]
     usual = np.median(steps) if steps.size else 0
     if usual <= 0 or np.mean(steps == usual) < 0.9:
         return np.array([], int)
-    wraps = (counts[:-1] == counts.max()) & (counts[1:] == counts.min())
-    return np.flatnonzero((steps != usual) & ~wraps) + 1
+    return np.asarray(moves[(steps != usual) & (steps != -np.ptp(counts))])
 
 
 def _filled(values: Array) -> Array:
@@ -139,7 +131,10 @@ def _breaks(stamps: Array) -> Array:
     usual = np.median(steps)
     odd = abs(steps - usual) > 0.4 * usual
     early = odd & (steps < usual) & (steps > -_WINDOW / 8 * usual)
-    if usual > 0 and not early.any() and odd.mean() < 0.1:
+    # Chunks that are stamped one by one often start before the last ended.
+    back = -steps[(steps < 0) & ~early & (stamps[1:] > stamps[0] + usual)]
+    chunked = 2.5 * np.quantile(back, 0.9) if back.size >= 5 else 0
+    if usual > 0 and not (early.any() or chunked) and odd.mean() < 0.1:
         return np.flatnonzero(odd) + 1
     # Wireless samples are stamped on arrival, in bursts. After a late burst
     # the stamps catch up; after a loss they stay late.
@@ -151,6 +146,7 @@ def _breaks(stamps: Array) -> Array:
     lag = stamps - stamps[0] - usual * np.arange(len(stamps))
     blocks = lag[: len(lag) // width * width].reshape(-1, width)
     limit = 0.5 * usual + 1.5 * np.median(np.ptp(blocks, axis=1))
+    limit = max(limit, chunked)
     before = minimum_filter1d(lag, width, origin=(width - 1) // 2)
     after = minimum_filter1d(lag, width, origin=-(width // 2))
     shift, jump = after[1:] - before[:-1], steps - usual

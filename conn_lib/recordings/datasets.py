@@ -10,7 +10,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.recordings.channels import keep_scalp_channels, standard_montage
+from conn_lib.recordings.channels import standard_montage, standard_name
 from conn_lib.recordings.download import Origin, Unavailable
 from conn_lib.simulate.scalp import evoked_scalp, resting_scalp
 
@@ -131,6 +131,14 @@ def load_dataset(
     Returns
     -------
     DataSet
+        Its ``recordings`` map a label to an ``mne.io.Raw``.
+
+    Examples
+    --------
+    >>> from conn_lib.recordings import load_dataset
+    >>> data = load_dataset("eegmmidb", stand_in=True)
+    >>> list(data.recordings)
+    ['eyes open', 'eyes closed']
     """
     entry = _CATALOGUE[checks.known_name("data set", name, _CATALOGUE)]
     labels = list(entry.files)
@@ -179,7 +187,9 @@ def _read(path: Path) -> Any:
             f"{path} is truncated or damaged ({error}). Replace it, or "
             "remove it to have it downloaded."
         ) from error
-    return _without_padding(keep_scalp_channels(raw))
+    known = {n: name for n in raw.ch_names if (name := standard_name(n))}
+    raw.pick(list(known)).rename_channels(known)
+    return _without_padding(raw.set_montage(standard_montage()))
 
 
 def _without_padding(raw: Any) -> Any:

@@ -1,6 +1,9 @@
 """Finding a data set's files: the user's folder, the cache, the network."""
 
 import os
+import re
+import tempfile
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +13,8 @@ from conn_lib.errors import InputError
 
 _CHECKSUM_LIST = "SHA256SUMS.txt"
 _TIMEOUT_SECONDS = 30
+# Seconds to wait before the second try, and before the third.
+_PAUSES = (1, 3)
 
 
 class Unavailable(Exception):
@@ -59,74 +64,59 @@ class Origin:
                     "have it downloaded."
                 )
             return path
-        checksum = self.sha256.get(name) or self._published_checksum(name)
         path = cache_folder() / self.folder / name
-        if not _matches(path, checksum):
-            self._download(name, checksum)
-        return path
-
-    def _published_checksum(self, name: str) -> str:
-        path = cache_folder() / self.folder / _CHECKSUM_LIST
-        checksum = _listed(path, name)
-        # The list has no checksum of its own. Before it vouches for a new
-        # download it is fetched afresh, so a damaged copy cannot persist.
-        if not (checksum and _matches(path.with_name(name), checksum)):
-            self._download(_CHECKSUM_LIST, None, wanted=name)
-            checksum = _listed(path, name)
-        if not checksum:
-            raise Unavailable(f"its origin lists no checksum for {name}")
-        return checksum
-
-    def _download(
-        self, name: str, checksum: str | None, wanted: str = ""
-    ) -> None:
-        """Download beside the target; move in only a whole, correct file."""
-        import tempfile
-
-        import pooch
-
+        if _matches(path, self._checksum(name)):
+            return path
         if offline():
             raise Unavailable(
-                f"no intact copy of {wanted or name} is in CONN_LIB_DATA or "
-                "the cache, and CONN_LIB_OFFLINE forbids downloads"
+                f"no intact copy of {name} is in CONN_LIB_DATA or the cache, "
+                "and CONN_LIB_OFFLINE forbids downloads"
             )
-        folder = cache_folder() / self.folder
-        logger = pooch.get_logger()
-        level = logger.level
-        logger.setLevel("ERROR")
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder) as scratch:
-                path = pooch.retrieve(
-                    self.url + name,
-                    checksum,
-                    fname=name,
-                    path=scratch,
-                    downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS),
+        for attempt, pause in enumerate((0, *_PAUSES)):
+            time.sleep(pause)
+            try:
+                # The list has no checksum, so it may be what is damaged.
+                if name not in self.sha256 and (
+                    attempt or not self._checksum(name)
+                ):
+                    self._download(_CHECKSUM_LIST, None)
+                if not (checksum := self._checksum(name)):
+                    raise Unavailable(
+                        f"its origin lists no checksum for {name}"
+                    )
+                return self._download(name, checksum)
+            except (ValueError, OSError) as error:
+                why = (
+                    f"({type(error).__name__})"
+                    if isinstance(error, OSError)
+                    else "its checksum"
                 )
-                Path(path).replace(folder / name)
-        except ValueError as error:
-            raise Unavailable(
-                f"the download of {name} failed its checksum"
-            ) from error
-        except OSError as error:
-            raise Unavailable(
-                f"the download of {name} failed ({type(error).__name__})"
-            ) from error
-        finally:
-            logger.setLevel(level)
+        raise Unavailable(f"the download of {name} failed {why}")
+
+    def _checksum(self, name: str) -> str:
+        listing = cache_folder() / self.folder / _CHECKSUM_LIST
+        if name in self.sha256 or not listing.is_file():
+            return self.sha256.get(name, "")
+        form = rf"(?m)^(\w{{64}}) [ *]?{re.escape(name)}\s*$"
+        found = re.search(form, listing.read_text("utf-8", "replace"))
+        return found[1] if found else ""
+
+    def _download(self, name: str, checksum: str | None) -> Path:
+        """Download beside the target; move in only a whole, correct file."""
+        import pooch
+
+        folder = cache_folder() / self.folder
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder) as scratch:
+            path = Path(scratch, name)
+            get = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+            get(self.url + name, str(path), None)
+            if checksum and not _matches(path, checksum):
+                raise ValueError(name)
+            return path.replace(folder / name)
 
 
 def _matches(path: Path, checksum: str) -> bool:
     import pooch
 
     return path.is_file() and pooch.file_hash(str(path)) == checksum.lower()
-
-
-def _listed(checksum_list: Path, name: str) -> str | None:
-    if checksum_list.is_file():
-        for line in checksum_list.read_text("utf-8", "replace").splitlines():
-            checksum, _, listed = line.partition(" ")
-            if listed.strip(" *") == name and len(checksum) == 64:
-                return checksum
-    return None

@@ -3,33 +3,45 @@
 import os
 import re
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.recordings import arrays, native, tables
-from conn_lib.recordings.channels import place_channels, sort_channels
-from conn_lib.recordings.notes import MAX_FILE_BYTES, RecordingWithNotes
+from conn_lib.recordings import (
+    arrays,
+    edf,
+    native,
+    notes,
+    sorting,
+    tables,
+    xdf,
+)
+from conn_lib.recordings.channels import place_channels
+from conn_lib.recordings.notes import RecordingWithNotes, ending_of
 
-_READERS: dict[str, Callable[[Path, float | None], RecordingWithNotes]] = {
-    ".edf": native.read_edf,
-    ".bdf": native.read_edf,
-    ".vhdr": native.read_brainvision,
-    ".set": native.read_eeglab,
-    ".fif": native.read_fif,
-    ".fif.gz": native.read_fif,
-    ".mat": arrays.read_mat,
-    ".npy": arrays.read_npy,
-    ".npz": arrays.read_npz,
-    ".csv": tables.read_table,
-    ".tsv": tables.read_table,
-    ".txt": tables.read_table,
-    ".dat": tables.read_table,
-    ".asc": tables.read_table,
+_READERS = {
+    ending: reader
+    for endings, reader in {
+        " ".join(native.OTHERS): native.read_other,
+        ".edf .bdf .gdf": edf.read_edf,
+        ".vhdr .ahdr": native.read_brainvision,
+        ".set": native.read_eeglab,
+        ".fif .fif.gz": native.read_fif,
+        ".cnt": native.read_cnt,
+        ".stc .h5": native.read_sources,
+        ".xdf .xdfz": xdf.read_xdf,
+        ".mat": arrays.read_mat,
+        ".npy .npz": arrays.read_numpy,
+        ".csv .tsv .txt .dat .asc": tables.read_table,
+    }.items()
+    for ending in endings.split()
 }
-_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
+# The headers that may stand beside a file of samples or markers.
+_HEADERS = {".eeg": ".vhdr .ahdr", ".vmrk": ".vhdr", ".fdt": ".set"}
+_HEADERS |= {".dat": ".vhdr .lay .dap", ".seg": ".vhdr"}
+# How a file begins if its format is not the usual one for its ending.
+_OTHER_FORMAT = (b"EEG-1", b"QI-403", b"DAE-2", b"BCI2000", b"HeaderLen")
 _HINTS = {
     r"\.(xlsx?|ods)": "Save the sheet as CSV.",
     r"\.(pkl|pickle|joblib|pt)": "Pickles can run code and are never opened. "
@@ -43,7 +55,8 @@ _HARMLESS = re.compile(
     "naming conventions|Limited \\d+ annotation|boundary' events|head radius"
     "|Not setting position|No coordinate information|measurement date"
     "|Online software filter|different (high|low)pass|Complex objects"
-    "|Invalid patient|preload=False|[Ff]iducial|multiple events"
+    "|Invalid patient|preload=False|[Ff]iducial|multiple events|meas date"
+    "|Number of records|Omitted \\d+ annotation"
 )
 
 
@@ -55,9 +68,8 @@ def read_recording(
     Parameters
     ----------
     path : path-like
-        EDF, BDF, BrainVision (``.vhdr``), EEGLAB (``.set``), FIF or
-        FieldTrip (``.mat``); an array in ``.npy``, ``.npz`` or ``.mat``; or
-        a table in ``.csv``, ``.tsv``, ``.txt``, ``.dat`` or ``.asc``.
+        EDF, BrainVision, EEGLAB, FIF or any other format that MNE reads; XDF;
+        FieldTrip; a source estimate; a NumPy or MATLAB array; a text table.
     sfreq : float
         Sampling rate in Hz. Required if the file has it in no header,
         comment or time column; refused if it contradicts the file.
@@ -65,12 +77,22 @@ def read_recording(
     Returns
     -------
     mne.io.Raw or mne.Epochs
-        In memory. EOG, ECG, reference, trigger, auxiliary, counter, time and
-        marker channels have types that the measures leave out; use
-        ``set_channel_types`` to overrule that. EEG channels with 10-05
-        labels have standard names, and standard positions unless the file
-        has its own. Breaks in the recording are annotated ``BAD_gap``.
-        Arrays, and tables that state no unit, keep their numbers unscaled.
+        In memory, with no projector applied. Channels that hold no brain
+        signal have types that the measures leave out; ``set_channel_types``
+        overrules that. Scalp channels have standard names and positions, and
+        breaks are annotated ``BAD_gap``. ``info["description"]`` says what was
+        done in reading, and each doubt is a ``RuntimeWarning``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import conn_lib as cl
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "rest.csv")
+    ...     _ = path.write_text("O1,O2,ECG\\n" + "1.5,-2,40\\n3,0.5,7\\n" * 50)
+    ...     raw = cl.read_recording(path, sfreq=100)
+    >>> raw.get_channel_types()
+    ['eeg', 'eeg', 'ecg']
     """
     result = read_with_notes(path, sfreq)
     for doubt in result.doubts:
@@ -93,21 +115,14 @@ def read_with_notes(
             mne.use_log_level("warning"),
         ):
             warnings.simplefilter("always")
-            result = _READERS[_ending(file)](file, sfreq)
-            roles = sort_channels(result.recording)
-            place_channels(result.recording)
-    except InputError as error:
-        raise InputError(f"Cannot read {file}. {error}") from error
+            other = _is_other(file) and native.read_other
+            result = (other or _READERS[ending_of(file)])(file, sfreq)
+            _finish(result, sorting.listed_channels(file))
     except MemoryError:
         raise
     except Exception as error:
-        # Given a damaged file, the parsers raise errors of every type.
-        raise InputError(
-            f"Cannot read {file}. It is truncated, damaged or not a "
-            f"{_ending(file)} file ({type(error).__name__}: {error}). Copy "
-            "or export it again."
-        ) from error
-    result.left_out = roles | result.left_out
+        cause = _cause(error, file)
+        raise InputError(f"Cannot read {file}. {cause}") from error
     said = (str(w.message) for w in caught if w.category is RuntimeWarning)
     result.doubts += [
         text for text in dict.fromkeys(said) if not _HARMLESS.search(text)
@@ -115,43 +130,83 @@ def read_with_notes(
     return result
 
 
+def with_notes(recording: Any) -> RecordingWithNotes:
+    """Sort and place the channels of a copy of an MNE Raw or Epochs."""
+    import mne
+
+    with mne.use_log_level("error"):
+        result = RecordingWithNotes(recording.copy(), "MNE object")
+        _finish(notes.load(result, None), {})
+    return result
+
+
+def _finish(
+    result: RecordingWithNotes, listed: dict[str, tuple[str, bool]]
+) -> None:
+    sorting.sort_channels(result, listed)
+    place_channels(result.recording)
+    info = result.recording.info
+    lines = [info["description"], *result.notes]
+    if others := [f"{name} ({why})" for name, why in result.left_out.items()]:
+        lines.append(f"Not taken for brain signals: {', '.join(others)}.")
+    info["description"] = "\n".join(filter(None, lines)) or None
+
+
+def _cause(error: Exception, file: Path) -> str:
+    """Why reading failed. Parsers raise errors of every type."""
+    if isinstance(error, InputError):
+        return str(error)
+    if package := re.search(r"pip install \S+", str(error)):
+        return f"Its format needs another package: {package[0]}"
+    if isinstance(error, FileNotFoundError):
+        named = re.findall(r"[^\s/\\']+\.[a-zA-Z]\w*", str(error))
+        return (
+            f"Its companion file {''.join(named[-1:])} is missing. Put it in "
+            "the same folder, under its original name."
+        )
+    return (
+        f"It is truncated, damaged or not a {ending_of(file)} file "
+        f"({type(error).__name__}: {error}). Copy or export it again."
+    )
+
+
+def _is_other(file: Path) -> bool:
+    if ending_of(file) not in (".eeg", ".dat"):
+        return False
+    with file.open("rb") as stream:
+        return stream.read(16).startswith(_OTHER_FORMAT)
+
+
 def recording_file(path: str | os.PathLike[str]) -> Path:
     """The file to open for `path`; refuses what needs no reading to refuse."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must name a file; got {type(path).__name__}.")
     file = Path(path).expanduser()
+    ending = ending_of(file)
+    if file.is_dir() and ending in (".ds", ".mff", ".mefd"):
+        return file
     if not file.is_file():
         what = "is not a file" if file.exists() else "does not exist"
         raise InputError(f"{file} {what}. Give the path of one recording.")
-    ending = _ending(file)
-    if ending in _HEADER_OF:
-        header = file.with_suffix(_HEADER_OF[ending])
-        if not header.is_file():
-            raise InputError(
-                f"Cannot read {file}. Its companion file {header.name} is "
-                "missing. Put the two in one folder."
-            )
-        return recording_file(header)
-    if ending not in _READERS:
-        hints = (h for e, h in _HINTS.items() if re.fullmatch(e, ending))
-        advice = next(hints, "If MNE reads the format, save it as FIF.")
-        raise InputError(
-            f"Cannot read {file}. The ending {ending!r} is none of "
-            f"{', '.join(_READERS)}. {advice}"
-        )
-    size = file.stat().st_size
-    if not size:
-        raise InputError(f"{file} is empty. Copy or export it again.")
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"{file} has {size / 1e9:,.1f} GB, and the limit is "
-            f"{MAX_FILE_BYTES / 1e9:g} GB. Export a shorter stretch."
-        )
     if not os.access(file, os.R_OK):
         raise InputError(f"{file} may not be read. Check its permissions.")
+    headers = [file.with_suffix(e) for e in _HEADERS.get(ending, "").split()]
+    for header in filter(Path.is_file, headers):
+        return recording_file(header)
+    if headers and ending != ".dat" and not _is_other(file):
+        cause = _cause(FileNotFoundError(headers[0].name), file)
+        raise InputError(f"Cannot read {file}. {cause}")
+    if ending not in _READERS:
+        hints = (h for e, h in _HINTS.items() if re.fullmatch(e, ending))
+        advice = next(hints, f"These are known: {' '.join(sorted(_READERS))}")
+        raise InputError(
+            f"Cannot read {file}, with the ending {ending!r}. {advice}"
+        )
+    if not (size := file.stat().st_size):
+        raise InputError(f"{file} is empty. Copy or export it again.")
+    if size > notes.MAX_FILE_BYTES:
+        raise InputError(
+            f"{file} has {size / 1e9:,.1f} GB, and the limit is "
+            f"{notes.MAX_FILE_BYTES / 1e9:g} GB. Export a shorter stretch."
+        )
     return file
-
-
-def _ending(file: Path) -> str:
-    name = file.name.lower()
-    return ".fif.gz" if name.endswith(".fif.gz") else file.suffix.lower()

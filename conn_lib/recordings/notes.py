@@ -4,13 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.recordings.channels import channel_type, roles_of, standard_name
+from conn_lib.recordings.roles import roles_of
 from conn_lib.typedefs import Array
 
 MAX_CHANNELS = 1024
@@ -18,7 +19,7 @@ MAX_CHANNELS = 1024
 MAX_VALUES = 10**9
 MAX_FILE_BYTES = 10**10
 
-GIVE_SFREQ = "Give the rate in Hz as sfreq (on the command line: --sfreq)."
+NEEDS_TRIALS = "Coupling needs single trials or a continuous recording."
 
 
 @dataclass
@@ -37,6 +38,19 @@ class RecordingWithNotes:
     #: Decisions that were made in reading, and doubts about the file.
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+
+    def doubt(self, names: Sequence[str], what: str) -> None:
+        """Add a doubt about some channels, if there are any."""
+        if names:
+            self.doubts.append(f"{what}: {', '.join(names)}.")
+
+
+def ending_of(path: Path) -> str:
+    """The ending that tells a file's format; 4D's files have a prefix."""
+    name = path.name.lower()
+    if name.startswith(("c,rf", "e,rf")):
+        return ".bti"
+    return ".fif.gz" if name.endswith(".fif.gz") else path.suffix.lower()
 
 
 def require_size(n_channels: int, n_values: int) -> None:
@@ -73,38 +87,19 @@ def agreed_rate(
     return sfreq
 
 
-def distinct(labels: Sequence[str], roles: Sequence[str]) -> list[str]:
-    """Number the repeats of a label, but refuse them for a brain channel."""
-    seen: Counter[str] = Counter()
-    names = []
-    for label, role in zip(labels, roles, strict=True):
-        seen[label] += 1
-        if seen[label] > 1 and not role:
-            raise InputError(
-                f"Two channels are named {label!r}. Give each its own name."
-            )
-        names.append(label if seen[label] == 1 else f"{label} {seen[label]}")
-    return names
-
-
-def role_by_values(values: Array) -> str:
-    """Recognise a column with no telling name; "" if it may be a signal."""
-    finite = values[np.isfinite(values)]
-    if not finite.size:
-        return "empty"
-    steps = np.diff(finite[:100_000])
-    if len(steps) < 16 or not steps.any():
-        return ""
-    if np.mean(steps == 1) > 0.95:
-        return "counter"
-    if np.mean(steps >= 0) > 0.98 and np.mean(steps > 0) > 0.9:
-        # A slow wave rises for a while too, but not at one pace.
-        usual = np.median(steps)
-        if np.mean(abs(steps - usual) <= 0.5 * usual) > 0.9:
-            return "time"
-    if np.mean(steps == 0) > 0.9 and (finite == np.round(finite)).all():
-        return "marker" if len(np.unique(finite)) <= 64 else ""
-    return ""
+def load(
+    result: RecordingWithNotes, sfreq: float | None
+) -> RecordingWithNotes:
+    """Load the samples of a recording, if its rate and size allow it."""
+    recording, n_channels = result.recording, len(result.recording.ch_names)
+    agreed_rate(recording.info["sfreq"], sfreq, result.rate_from)
+    if hasattr(recording, "events"):
+        n_times = len(recording.events) * len(recording.times)
+    else:
+        n_times = int(recording.n_times)
+    require_size(n_channels, n_channels * n_times)
+    recording.load_data()
+    return result
 
 
 def from_samples(
@@ -113,32 +108,62 @@ def from_samples(
     labels: Sequence[str],
     sfreq: float,
     tmin: float = 0.0,
-    roles: Sequence[str] | None = None,
+    types: Sequence[str] | str = "eeg",
 ) -> RecordingWithNotes:
     """Fill in a recording of (channel, time) or (epoch, channel, time)."""
     import mne
 
-    if roles is None:
-        roles = [
-            role
-            if role or standard_name(label)
-            else role_by_values(data[..., place, :].ravel())
-            for place, (label, role) in enumerate(
-                zip(labels, roles_of(labels), strict=True)
+    seen: Counter[str] = Counter()
+    names = []
+    for label, role in zip(labels, roles_of(labels), strict=True):
+        seen[label] += 1
+        if seen[label] > 1 and not role:
+            raise InputError(
+                f"Two channels are named {label!r}. Give each its own name."
             )
-        ]
-    names = distinct(labels, roles)
-    result.left_out |= {n: r for n, r in zip(names, roles, strict=True) if r}
-    info = mne.create_info(names, sfreq, [channel_type(r) for r in roles])
+        names.append(label if seen[label] == 1 else f"{label} {seen[label]}")
+    info = mne.create_info(names, sfreq, types)
     if data.ndim == 2:
         result.recording = mne.io.RawArray(data, info)
     else:
         result.recording = mne.EpochsArray(data, info, tmin=tmin)
+        # Events one sample apart would say that the epochs overlap.
+        result.recording.events[:, 0] = np.arange(len(data)) * data.shape[2]
     return result
 
 
-def mark_seams(raw: Any, samples: Any) -> None:
+def mark_seams(result: RecordingWithNotes, samples: Any) -> None:
     """Annotate the samples that do not follow on from the one before."""
-    onsets = raw.first_time + np.asarray(samples) / raw.info["sfreq"]
-    if onsets.size:
+    raw = result.recording
+    if len(samples):
+        onsets = raw.first_time + np.asarray(samples) / raw.info["sfreq"]
         raw.annotations.append(onsets, 0.0, "BAD_gap")
+        result.notes.append(f"Breaks were annotated BAD_gap: {len(samples)}.")
+
+
+def mark_states(result: RecordingWithNotes, labels: Array) -> None:
+    """Turn a label for each epoch into events, or for each sample into spans.
+
+    NaN and "" are no label. Nor is 0 between pulses of under 0.25 s.
+    """
+    import pandas as pd
+
+    recording, rate = result.recording, result.recording.info["sfreq"]
+    codes, values = pd.factorize(labels)
+    names = [v if isinstance(v, str) else f"{v:.12g}" for v in values] + [""]
+    if hasattr(recording, "events"):
+        if all(names[code] for code in codes):
+            whole = all(name.isdecimal() for name in names[:-1])
+            ids = np.array(names[:-1] if whole else range(1, len(names)), int)
+            recording.events[:, 2] = ids[codes]
+            recording.event_id = dict(zip(names, ids.tolist(), strict=False))
+        return
+    starts = np.flatnonzero(np.diff(codes, prepend=-2))
+    seconds = np.diff(starts, append=len(codes)) / rate
+    texts = np.array(names)[codes[starts]]
+    keep = ~np.isin(texts, ["", "0"])
+    if (seconds[keep] >= 0.25).any():
+        keep = texts != ""
+    recording.annotations.append(
+        starts[keep] / rate, seconds[keep], texts[keep]
+    )

@@ -1,26 +1,25 @@
 """Finding the header, the units and the first row of data in a table."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.channels import roles_of, standard_name
+from conn_lib.recordings.channels import standard_name
+from conn_lib.recordings.roles import role_by_label, roles_of
 from conn_lib.recordings.table_cells import (
     decimal_mark,
     is_missing,
     is_number,
     split,
 )
+from conn_lib.recordings.units import plain_unit, volts
 
 #: A line of the file with its number.
 Line = tuple[int, str]
 
-VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
-VOLTS |= {"volts": 1.0, "millivolts": 1e-3, "microvolts": 1e-6}
 SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3}
 SECONDS |= {"milliseconds": 1e-3, "us": 1e-6, "μs": 1e-6, "ns": 1e-9}
 SECONDS |= {"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
@@ -28,7 +27,7 @@ SECONDS |= {"min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
 _COMMENT = re.compile(r'\s*"?(?:#(?![A-Z/0]+[!?]|N/A)|%|//|```)')
 _RATE = re.compile(
     r"\b(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|sfreq|srate|fs|fsample)"
-    r"(?:[ _]*[(\[]?(k?hz)[)\]]?)?[\s\"':=,;|]+"
+    r"(?:[ _]*[(\[]?(k?hz)[)\]]?)?\.*[\s\"':=,;|]+"
     r"(\d+(?:[ '’\xa0\u202f]\d{3}\b)?(?:[.,]\d+)?(?:e\+?\d+)?)"
     r"[\s\"',;]*(k?hz|k(?:sps|sa?/s)?\b)?",
     re.IGNORECASE,
@@ -208,23 +207,23 @@ def _repeats(cells: Sequence[str]) -> bool:
     return 2 * len(set(names)) <= len(names)
 
 
-def _unit(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).strip("()[] ").lower()
+def _is_unit(text: str) -> bool:
+    return plain_unit(text) in SECONDS or bool(volts(text))
 
 
 def _are_units(cells: Sequence[str]) -> bool:
-    known = [_unit(c) in VOLTS | SECONDS or c[0] in "([-–" for c in cells]
-    return 2 * sum(known) > len(cells)
+    return 2 * sum(_is_unit(c) or c[0] in "([-–" for c in cells) > len(cells)
 
 
 def _with_unit(label: str, unit: str) -> tuple[str, str]:
     """Split a name such as "Fz (µV)" or "time_ms" into name and unit."""
     found = re.fullmatch(r"(.+?)[ _/]*[ _/(\[]([^\W\d_]+)[)\]]?", label)
     if found:
-        name, suffix = found[1], _unit(found[2])
-        timed = suffix in SECONDS and roles_of([name]) == ["time"]
-        if timed or suffix in VOLTS:
+        name, suffix = found[1], plain_unit(found[2])
+        if volts(suffix) or (
+            suffix in SECONDS and role_by_label(name) == "time"
+        ):
             return name, suffix
-    if _unit(label) in SECONDS:
-        return label, _unit(label)
-    return label, _unit(unit) if _unit(unit) in VOLTS | SECONDS else ""
+    return label, plain_unit(
+        label if plain_unit(label) in SECONDS else unit
+    ).strip("-–")

@@ -32,8 +32,8 @@ class Rows:
 
     #: (column, row). Dates and times of day are seconds; other text is NaN.
     values: Array
-    #: The row and the text of each cell of a marker column that holds text.
-    texts: list[tuple[int, str]]
+    #: For each column of markers or text, the text in each row that has any.
+    texts: dict[int, dict[int, str]]
     #: The columns in which dates or times of day were found.
     dated: set[int]
 
@@ -45,7 +45,7 @@ def read_rows(
     import pandas as pd
 
     width = len(layout.labels)
-    rows, blocks, done = Rows(np.empty(0), [], set()), [], 0
+    rows, blocks, done = Rows(np.empty(0), {}, set()), [], 0
     checked = _checked(lines, layout, roles)
     while block := list(islice(checked, max(1, _BLOCK_CELLS // width))):
         require_size(0, (done + len(block)) * width)
@@ -74,14 +74,12 @@ def read_rows(
             if role == "time" and not layout.numeric[k]:
                 values[k] = _seconds(pd.Series(cells))
                 rows.dated.add(k)
-            elif role in ("marker", "trigger"):
+            elif role in ("marker", "trigger", "text"):
                 numbers = [to_number(cell, layout.point) for cell in cells]
                 values[k] = np.array(numbers, float)
-                rows.texts += [
-                    (done + row, cells[row].strip())
-                    for row, number in enumerate(numbers)
-                    if number is None
-                ]
+                texts = rows.texts.setdefault(k, {})
+                for row in (r for r, n in enumerate(numbers) if n is None):
+                    texts[done + row] = cells[row].strip()
             elif layout.numeric[k]:
                 strict = role in ("", "time")
                 values[k] = _numbers(cells, block, layout, k, strict)

@@ -7,17 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.recordings import notes
 from conn_lib.recordings import table_layout as layouts
-from conn_lib.recordings.channels import roles_of, standard_name
+from conn_lib.recordings.channels import standard_name
 from conn_lib.recordings.clock import Clock, counter_breaks, settle_rate
-from conn_lib.recordings.notes import (
-    MAX_CHANNELS,
-    RecordingWithNotes,
-    from_samples,
-    mark_seams,
-    require_size,
-    role_by_values,
-)
+from conn_lib.recordings.notes import RecordingWithNotes, require_size
+from conn_lib.recordings.roles import roles_of, with_values
 from conn_lib.recordings.table_cells import (
     encoding_of,
     is_number,
@@ -26,6 +21,7 @@ from conn_lib.recordings.table_cells import (
 )
 from conn_lib.recordings.table_layout import Layout, Line
 from conn_lib.recordings.table_rows import Rows, read_rows
+from conn_lib.recordings.units import volt_factors
 from conn_lib.typedefs import Array
 
 _HEAD_LINES, _HEAD_BYTES = 400, 2**21
@@ -56,14 +52,21 @@ def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     labels, roles = _named(layout)
     _refuse_long_form(labels, roles)
     rows = read_rows(lines(), layout, roles)
-    for k, label in enumerate(labels):
-        if not roles[k] and not standard_name(label):
-            roles[k] = role_by_values(rows.values[k])
+    roles = list(map(with_values, labels, roles, rows.values))
     _drop_event_rows(rows, roles)
-    clock = _clock(layout, rows)
-    stated = layouts.stated_rate(layout)
-    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
-    _calibrate(result, layout, rows.values, roles)
+    if not any(layout.labels):
+        _find_idle_columns(result, rows.values, roles)
+    clock, stated = _clock(layout, rows, roles), layouts.stated_rate(layout)
+    _calibrate(result, layout, rows.values, labels, roles)
+    if result.format == "Muse table" and clock and 0 < (clock.rate or 0) < 20:
+        raise InputError(
+            f"It is not raw EEG, but a summary of {clock.rate:.3g} row(s) a "
+            "second. Record again, with the interval set to constant."
+        )
+    # A clock with no name gives the rate only if it counts Unix time.
+    unix = clock and clock.stamps[0] > 1e9 and not (sfreq or stated)
+    trusted = clock if unix or "time" in roles_of(layout.labels) else None
+    sfreq, result.rate_from = settle_rate(sfreq, stated, trusted, result)
     _assemble(result, layout, rows, labels, roles, clock, sfreq)
     return result
 
@@ -82,7 +85,7 @@ def _upright(
     plain = [line for _, line in head if not layouts.is_comment(line)]
     separator = separator_of(plain[len(plain) // 2 :][-20:] or [""])
     width = len(split(plain[-1], separator)) if plain else 0
-    if width <= MAX_CHANNELS:
+    if width <= notes.MAX_CHANNELS:
         unnamed = plain and all(map(is_number, split(plain[0], separator)[1:]))
         if not unnamed or width <= len(head) or len(head) == _HEAD_LINES:
             return lines, head, separator
@@ -143,50 +146,70 @@ def _refuse_long_form(labels: list[str], roles: list[str]) -> None:
 def _drop_event_rows(rows: Rows, roles: list[str]) -> None:
     """Some programs give an event a row of its own, between two samples."""
     signals = [k for k, role in enumerate(roles) if not role]
-    marked = np.array([row for row, _ in rows.texts], int)
+    marked = np.array([r for texts in rows.texts.values() for r in texts], int)
     bare = np.isnan(rows.values[:, marked][signals]).all(axis=0)
     extra = np.unique(marked[bare])
     if signals and 0 < extra.size < rows.values.shape[1] / 2:
         rows.values = np.delete(rows.values, extra, axis=1)
-        rows.texts = [
-            (row - int(np.searchsorted(extra, row)), text)
-            for row, text in rows.texts
-        ]
+        for k, texts in rows.texts.items():
+            moved = list(texts) - np.searchsorted(extra, list(texts))
+            rows.texts[k] = dict(zip(moved, texts.values(), strict=True))
 
 
-def _clock(layout: Layout, rows: Rows) -> Clock | None:
+def _find_idle_columns(
+    result: RecordingWithNotes, values: Array, roles: list[str]
+) -> None:
+    """With no names, tell unused inputs and accelerometers by their size."""
+    sizes = {
+        k: np.nanstd(values[k]) for k, role in enumerate(roles) if not role
+    }
+    usual = np.median([size for size in sizes.values() if size] or [0])
+    idle = [k for k, size in sizes.items() if size < usual / 200]
+    result.doubt(
+        [str(k) for k in idle if sizes[k]],
+        "Left out, as far smaller than the rest",
+    )
+    for k in idle:
+        roles[k] = "auxiliary" if sizes[k] else "constant"
+
+
+def _clock(layout: Layout, rows: Rows, roles: list[str]) -> Clock | None:
     """The best time column: one that gives a rate, and numbers before text."""
+    named = roles_of(layout.labels)
+    columns = [
+        k
+        for k, r in enumerate(named if "time" in named else roles)
+        if r == "time"
+    ]
     clocks = [
         Clock(
             rows.values[k],
-            f"the column {layout.labels[k]!r}",
+            f"the column {layout.labels[k] or k!r}",
             1.0 if k in rows.dated else layouts.SECONDS.get(layout.units[k]),
         )
-        for k, role in sorted(
-            enumerate(roles_of(layout.labels)),
-            key=lambda item: item[0] in rows.dated,
-        )
-        if role == "time"
+        for k in sorted(columns, key=lambda k: k in rows.dated)
     ]
     return min(clocks, key=lambda clock: not clock.rate, default=None)
 
 
 def _calibrate(
-    result: RecordingWithNotes, layout: Layout, values: Array, roles: list[str]
+    result: RecordingWithNotes,
+    layout: Layout,
+    values: Array,
+    labels: list[str],
+    roles: list[str],
 ) -> None:
     """Scale to volts where the unit is stated, or is that of a known maker."""
-    default = ""
+    brain = [n for n, role in zip(labels, roles, strict=True) if not role]
     if any("openbci" in line.lower() for _, line in layout.preamble):
-        result.format, default = "OpenBCI table", "uv"
-    signals = [k for k, role in enumerate(roles) if not role]
-    if {standard_name(layout.labels[k]) for k in signals} == _MUSE:
-        result.format, default = "Muse table", "uv"
-    factors = [layouts.VOLTS.get(layout.units[k] or default) for k in signals]
-    result.calibrated = all(factors)
-    if result.calibrated:
-        for k, unit in enumerate(layout.units):
-            assumed = default if k in signals else ""
-            values[k] *= layouts.VOLTS.get(unit or assumed, 1.0)
+        result.format = "OpenBCI table"
+    if set(map(standard_name, brain)) == _MUSE or "Alpha_TP9" in labels:
+        result.format = "Muse table"
+    usual = "" if result.format == "text table" else "uV"
+    units = [
+        u or usual * (not r) for u, r in zip(layout.units, roles, strict=True)
+    ]
+    values *= np.c_[volt_factors(result, labels, units, brain)]
 
 
 def _assemble(
@@ -198,36 +221,38 @@ def _assemble(
     clock: Clock | None,
     sfreq: float,
 ) -> None:
-    values, kept = rows.values, []
-    for k, label in enumerate(labels):
-        if not roles[k] or (layout.numeric[k] and roles[k] != "empty"):
+    values, kept, states = rows.values, [], []
+    for k, (label, role) in enumerate(zip(labels, roles, strict=True)):
+        if not role or (layout.numeric[k] and role != "empty"):
             kept.append(k)
-        elif layout.labels[k] or roles[k] != "empty":
-            result.left_out[label] = roles[k]
+        if role and (layout.labels[k] or role != "empty"):
+            result.left_out[label] = role
+        texts = rows.texts.get(k, {})
+        if role in ("marker", "trigger") or 1 < len(set(texts.values())) <= 64:
+            column = values[k].astype(object if texts else float)
+            for row in (row for row in texts if row < len(column)):
+                column[row] = texts[row]
+            states.append(column)
     if not kept:
         raise InputError("None of its columns holds numbers.")
     data = values if len(kept) == len(values) else values[kept]
-    names, kinds = [labels[k] for k in kept], [roles[k] for k in kept]
+    names = [labels[k] for k in kept]
     if clock and (n_epochs := _repetitions(clock)) > 1:
         data = data.reshape(len(kept), n_epochs, -1).swapaxes(0, 1)
-        from_samples(result, data, names, sfreq, clock.start(sfreq), kinds)
+        notes.from_samples(result, data, names, sfreq, clock.start(sfreq))
+        for column in (
+            column.reshape(n_epochs, -1) for column in states[::-1]
+        ):
+            if (column == column[:, :1]).all():
+                notes.mark_states(result, column[:, 0])
         return
-    raw = from_samples(result, data, names, sfreq, roles=kinds).recording
-    breaks = set(clock.breaks if clock else ())
-    events = _onsets_of_texts(rows.texts)
-    for k in kept:
-        if roles[k] == "counter":
-            breaks.update(counter_breaks(values[k]))
-        elif roles[k] in ("marker", "trigger"):
-            codes = np.nan_to_num(values[k], posinf=0, neginf=0)
-            onsets = np.flatnonzero(np.diff(codes, prepend=0) * codes)
-            events += [(int(row), 0, f"{codes[row]:g}") for row in onsets]
-    if events:
-        starts, lengths, texts = zip(*events, strict=True)
-        raw.annotations.append(
-            np.divide(starts, sfreq), np.divide(lengths, sfreq), texts
-        )
-    mark_seams(raw, sorted(breaks))
+    notes.from_samples(result, data, names, sfreq)
+    for column in states:
+        notes.mark_states(result, column)
+    skips = [counter_breaks(values[k]) for k in kept if roles[k] == "counter"]
+    notes.mark_seams(
+        result, sorted(set(clock.breaks if clock else ()).union(*skips))
+    )
 
 
 def _repetitions(clock: Clock) -> int:
@@ -238,16 +263,3 @@ def _repetitions(clock: Clock) -> int:
         return 1
     runs = stamps.reshape(count, -1)
     return count if (runs == runs[0]).all() else 1
-
-
-def _onsets_of_texts(
-    texts: list[tuple[int, str]],
-) -> list[tuple[int, int, str]]:
-    """Join the rows that carry one text into (first row, rows, text)."""
-    events: list[tuple[int, int, str]] = []
-    for row, text in texts:
-        if events and events[-1][2] == text and sum(events[-1][:2]) == row:
-            events[-1] = (events[-1][0], events[-1][1] + 1, text)
-        else:
-            events.append((row, 1, text))
-    return events

@@ -10,7 +10,7 @@ import pytest
 from scipy.io import savemat
 
 import conn_lib as cl
-from conn_lib.recordings import datasets, load_dataset
+from conn_lib.recordings import datasets, download, load_dataset
 from conn_lib.recordings.download import Origin, Unavailable
 
 BODY = b"a recording" * 1000
@@ -27,7 +27,9 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write(body[:100] if self.server.cut else body)
+        cut = self.server.cut and body == BODY
+        self.server.cut -= cut
+        self.wfile.write(body[:100] if cut else body)
 
     def log_message(self, *args):
         pass
@@ -38,11 +40,12 @@ def server(tmp_path, monkeypatch):
     monkeypatch.delenv("CONN_LIB_OFFLINE")
     monkeypatch.delenv("CONN_LIB_DATA", raising=False)
     monkeypatch.setenv("CONN_LIB_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(download, "_PAUSES", (0, 0))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
         listing = f"{'0' * 64} other.edf\n{SHA} a.edf\n".encode()
         httpd.files = {"/a.edf": BODY, "/SHA256SUMS.txt": listing}
-        httpd.requests, httpd.cut = [], False
+        httpd.requests, httpd.cut = [], 0
         httpd.url = f"http://127.0.0.1:{httpd.server_port}/"
         thread = threading.Thread(target=httpd.serve_forever, args=(0.01,))
         thread.start()
@@ -70,7 +73,7 @@ def test_a_file_is_downloaded_once_and_then_works_offline(
 
 @pytest.mark.parametrize("fault", ["corrupt", "interrupted", "missing"])
 def test_a_bad_download_leaves_nothing_behind(origin, server, tmp_path, fault):
-    server.cut = fault == "interrupted"
+    server.cut = 3 * (fault == "interrupted")
     server.files["/a.edf"] = {"corrupt": BODY[::-1], "missing": None}.get(
         fault, BODY
     )
@@ -78,8 +81,22 @@ def test_a_bad_download_leaves_nothing_behind(origin, server, tmp_path, fault):
         origin.fetch("a.edf")
     left = {path.name for path in (tmp_path / "cache" / "set").iterdir()}
     assert left <= {"SHA256SUMS.txt"}
-    server.cut, server.files["/a.edf"] = False, BODY
+    server.cut, server.files["/a.edf"] = 0, BODY
     assert origin.fetch("a.edf").read_bytes() == BODY
+
+
+def test_an_interrupted_download_is_tried_again(origin, server):
+    server.cut = 2
+    assert origin.fetch("a.edf").read_bytes() == BODY
+    assert server.requests.count("/a.edf") == 3
+
+
+def test_the_checksums_are_fetched_once_for_all_files(server):
+    server.files["/b.edf"] = BODY
+    server.files["/SHA256SUMS.txt"] += f"{SHA} *b.edf\n".encode()
+    for name in ("a.edf", "b.edf"):
+        Origin("set", server.url).fetch(name)
+    assert server.requests == ["/SHA256SUMS.txt", "/a.edf", "/b.edf"]
 
 
 def test_a_damaged_cache_is_never_used(origin, monkeypatch):

@@ -86,6 +86,8 @@ SAVED = {
     ).to_csv(index=False),
     "rate in a comment": "# Sampling rate: 0.25 kHz\n"
     + FRAME[NAMES].to_csv(index=False),
+    "rate after dots": "# samplerate..= 250.000\n"
+    + FRAME[NAMES].to_csv(index=False),
     "rate in a cell": "Sample rate,250,\n" + FRAME[NAMES].to_csv(index=False),
     "a row for each channel": FRAME.T.to_csv(header=False),
     "text column": FRAME.assign(who="a, b").to_csv(index=False),
@@ -112,9 +114,9 @@ def test_stated_units_become_volts_in_any_encoding(save, encoding, header):
 
 
 def test_a_name_in_an_unmarked_code_page_is_flagged(save):
-    with pytest.warns(RuntimeWarning, match="Windows-1252"):
-        raw = read_recording(save(CLEAN.replace("Fz", "Stirn ä"), "cp1252"))
-    assert "Stirn ä" in raw.ch_names
+    found = read_with_notes(save(CLEAN.replace("Fz", "Stirn ä"), "cp1252"))
+    assert "Windows-1252" in found.doubts[0]
+    assert "Stirn ä" in found.recording.ch_names
 
 
 @pytest.mark.parametrize(
@@ -224,6 +226,72 @@ def test_unnamed_columns_are_told_by_their_values(save):
     table = np.column_stack([steps, steps / 250, *DATA, steps % 50 == 9])
     found = read_with_notes(save(savetxt(table)), 250)
     assert found.left_out == {"0": "counter", "1": "time", "5": "marker"}
+
+
+@pytest.mark.parametrize(
+    ("column", "names"),
+    [("label", (0, 1)), ("eyeDetection", (0, 1)), ("phase", ("rest", "task"))],
+)
+def test_the_runs_of_a_label_become_spans(save, column, names):
+    states = np.repeat([*names, names[0]], [50, 100, 50])
+    text = FRAME.assign(**{column: states}).to_csv(index=False)
+    raw = read_recording(save(text))
+    notes = raw.annotations
+    assert list(notes.description) == [str(s) for s in states[[0, 50, 150]]]
+    np.testing.assert_allclose(notes.onset, [0, 0.2, 0.6])
+    np.testing.assert_allclose(notes.duration, [0.2, 0.4, 0.2])
+    assert raw.pick("eeg").ch_names == NAMES
+
+
+def test_a_table_of_epochs_keeps_its_conditions(save):
+    times = np.tile(np.arange(50) / 250, 4)
+    frame = FRAME.assign(time=times, condition=np.repeat(list("abba"), 50))
+    epochs = read_recording(save(frame.to_csv(index=False)))
+    assert list(epochs["b"].selection) == [1, 2]
+    assert list(epochs.events[:, 0]) == [0, 50, 100, 150]
+
+
+@pytest.mark.parametrize("hold", [1, 2, 4])
+def test_a_headerless_headset_gives_only_its_eeg(save, hold):
+    rng = np.random.default_rng(0)
+    packet = np.arange(2000) // hold
+    tilt = rng.normal(0, 0.02, (3, 2000))
+    tilt[0] = np.repeat(50 * tilt[0, ::10], 10)
+    tilt[1] *= 50 * (np.arange(2000) % 10 == 0)
+    eeg = rng.normal(5e4, 30, (4, 2000))
+    clock = 1.7e9 + packet * hold / 200
+    table = np.vstack([packet % 256, eeg, tilt, 0 * clock, clock])
+    kept = np.delete(table, range(800, 840), axis=1)
+    found = read_with_notes(save(savetxt(kept.T, fmt="%.4f")))
+    raw = found.recording.pick("eeg")
+    assert (raw.ch_names, raw.info["sfreq"]) == (list("1234"), 200)
+    assert list(raw.annotations.onset) == [4]
+    assert [doubt.split(": ")[1] for doubt in found.doubts] == ["7.", "5, 6."]
+
+
+def test_a_muse_summary_is_not_taken_for_raw_eeg(save):
+    sites = ["TP9", "AF7", "AF8", "TP10"]
+    columns = [f"{kind}_{site}" for kind in ("Alpha", "RAW") for site in sites]
+    frame = pd.DataFrame(DATA.reshape(-1, 8), columns=columns)
+    frame["TimeStamp"] = pd.date_range("2024-01-02", periods=75, freq="s")
+    with pytest.raises(InputError, match="not raw EEG"):
+        read_recording(save(frame.to_csv(index=False)))
+
+
+def test_each_column_is_scaled_by_its_own_unit(save):
+    header = "time,Fz (UV),Cz [millivolts],Pz"
+    with pytest.warns(RuntimeWarning, match="no unit: Pz"):
+        data = read_recording(save([header, *LINES[1:]])).get_data(NAMES)
+    np.testing.assert_allclose(data, DATA * [[1e-6], [1e-3], [1e-6]])
+
+
+@pytest.mark.parametrize("lost", [0, 200])
+def test_chunks_that_are_stamped_one_by_one_are_no_losses(lost):
+    late = np.repeat(np.random.default_rng(0).normal(0, 0.006, 250), 40)
+    stamps = np.delete(
+        np.arange(10_000) / 1000 + late, range(4000, 4000 + lost)
+    )
+    assert list(Clock(stamps, "stamps").breaks) == [4000] * bool(lost)
 
 
 @given(
