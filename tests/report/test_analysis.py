@@ -21,6 +21,7 @@ from conn_book.report.cautions import cautions
 from conn_book.report.direction import fit_direction
 from conn_book.report.screening import screen
 from conn_lib.recordings.notes import RecordingWithNotes, from_samples
+from conn_lib.recordings.sorting import sort_channels
 
 RATE = 128
 TWO = {"alpha": (8, 12), "beta": (13, 20)}
@@ -33,9 +34,11 @@ def noise(n_channels=4, seconds=60, seed=0):
 
 def recorded(x, names=("Fz", "Cz", "Pz", "Oz"), tmin=0.0):
     with mne.use_log_level("error"):
-        return from_samples(
+        read = from_samples(
             RecordingWithNotes(), x, names[: x.shape[-2]], RATE, tmin
         )
+        sort_channels(read, {})
+    return read
 
 
 def test_each_fault_is_found_in_its_segment_and_counted_once():

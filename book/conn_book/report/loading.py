@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from conn_lib.errors import InputError
-from conn_lib.recordings.channels import place_channels, sort_channels
-from conn_lib.recordings.files import read_with_notes
+from conn_lib.recordings.files import read_with_notes, with_notes
 from conn_lib.recordings.notes import RecordingWithNotes, agreed_rate
 
 
@@ -23,8 +22,6 @@ def load(given: Any, sfreq: float | None) -> tuple[RecordingWithNotes, str]:
         )
     agreed_rate(given.info["sfreq"], sfreq, "the recording")
     kind = "Epochs" if hasattr(given, "events") else "Raw"
-    with mne.use_log_level("error"):
-        read = RecordingWithNotes(given.copy().load_data(), f"MNE {kind}")
-        read.left_out = sort_channels(read.recording)
-        place_channels(read.recording)
+    read = with_notes(given)
+    read.format = f"MNE {kind}"
     return read, f"an MNE {kind} object"
