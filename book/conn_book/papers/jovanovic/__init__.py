@@ -7,9 +7,10 @@ from conn_book.papers.jovanovic.procedures import (
     published_maxima,
 )
 from conn_book.papers.jovanovic.refitting import refits
-from conn_book.papers.jovanovic.switching import switching_network
+from conn_book.papers.jovanovic.switching import chain, switching_network
 
 __all__ = [
+    "chain",
     "disagreements",
     "exact_gaps",
     "grades",

@@ -19,7 +19,23 @@ HALF, STEP = 20.0, 0.5
 
 
 def chain(reverse: bool = False) -> VarModel:
-    """A 10 Hz rhythm passed on as A → B → C, or else as C → B → A."""
+    """A 10 Hz rhythm passed on as A → B → C, or else as C → B → A.
+
+    Parameters
+    ----------
+    reverse : bool
+        Whether the rhythm starts in C.
+
+    Returns
+    -------
+    VarModel
+        Of order 2 at 100 Hz, with independent innovations of variance 1.
+
+    Examples
+    --------
+    >>> chain().simulate(500, rng=0).shape
+    (3, 500)
+    """
     coefs = np.zeros((2, 3, 3))
     coefs[:, 0, 0] = 2 * 0.9 * np.cos(2 * np.pi * 10 / SFREQ), -(0.9**2)
     coefs[0, 1, 0], coefs[0, 2, 1] = 0.3, 0.5

@@ -35,6 +35,15 @@ class Setting:
     jitter_law : {"rounded", "integer"}
         A uniform real number that is rounded, which fits the paper's tables;
         or a uniform integer, as its text says.
+
+    Examples
+    --------
+    >>> setting = Setting(n_trials=30, freq_bin=32, coefficient=1)
+    >>> round(setting.coherency.imag, 3)
+    0.707
+    >>> x, y = setting.mix(*setting.sources(5, rng=0))
+    >>> x.shape
+    (5, 30)
     """
 
     n_trials: int = 20
@@ -103,6 +112,16 @@ def exact_power(
         Independent observations.
     alpha : float
         Level of the test.
+
+    Returns
+    -------
+    ndarray
+        The power, from 0 to 1, in the shape of `lagged`.
+
+    Examples
+    --------
+    >>> exact_power([0, 0.2], n_trials=100).round(2)
+    array([0.05, 0.82])
     """
     from scipy import stats
 

@@ -67,6 +67,12 @@ def p_values(
         One row for each realisation: the ``row`` of its setting, counted
         from 1, the fields of the setting, whether the signals are ``"mixed"``
         or ``"unmixed"``, and a column ``"test:measure"`` for each p-value.
+
+    Examples
+    --------
+    >>> p = p_values([Setting(200)], "analytic", 10, n_jobs=1)
+    >>> int((p["analytic:lagcoh2"] <= 0.05).sum())
+    10
     """
     tests = checks.known_names("test", tests, TESTS)
     total = checks.whole("n_realisations", n_realisations, 1)
@@ -137,6 +143,13 @@ def shuffle_p_values(x: Array, y: Array, orders: Array) -> dict[str, Array]:
     -------
     dict
         For each measure, the p-values of all realisations.
+
+    Examples
+    --------
+    >>> x, y = Setting(200).sources(1, rng=0)
+    >>> orders = np.argsort(np.random.default_rng(0).random((99, 200)))
+    >>> shuffle_p_values(x, y, orders)["wpli"]
+    array([0.01])
     """
     from conn_book.papers.pascual_marqui.kernels import shuffle_counts
 

@@ -31,7 +31,22 @@ def published_rates() -> pd.DataFrame:
 
 
 def published_settings(jitter_law: str = "rounded") -> list[Setting]:
-    """The 19 settings of Table 1, in its order."""
+    """The 19 settings of Table 1, in its order.
+
+    Parameters
+    ----------
+    jitter_law : {"rounded", "integer"}
+        As in :class:`Setting`.
+
+    Returns
+    -------
+    list of Setting
+
+    Examples
+    --------
+    >>> published_settings()[-1].n_trials
+    200
+    """
     rows = published_rates().query("table == '1a'").drop_duplicates("row")
     columns = rows.loc[:, "n_trials":"coefficient"]
     return [
