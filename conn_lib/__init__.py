@@ -6,6 +6,7 @@ from conn_lib.errors import InputError
 from conn_lib.inference import significance
 from conn_lib.measures import connectivity, gaussian_prediction, measure
 from conn_lib.recordings import read_recording
+from conn_lib.spectra import Morlet, Multitaper
 
 __version__ = "0.2.0"
 
@@ -13,6 +14,8 @@ _released.install()
 
 __all__ = [
     "InputError",
+    "Morlet",
+    "Multitaper",
     "VarModel",
     "connectivity",
     "directed_connectivity",

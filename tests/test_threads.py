@@ -44,9 +44,11 @@ def test_an_error_in_a_thread_reaches_the_caller():
 
 @pytest.mark.parametrize("block_bytes", [2**27, 2**20])
 def test_no_digit_depends_on_the_number_of_threads(monkeypatch, block_bytes):
-    monkeypatch.setattr("conn_lib.spectra.fourier.BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(
+        "conn_lib.spectra.coefficients.BLOCK_BYTES", block_bytes
+    )
     data = np.random.default_rng(0).standard_normal((12, 20_000))
-    names = [name for name, row in MEASURES.items() if not row.reach]
+    names = [name for name, row in MEASURES.items() if not row.bins_above]
     results = []
     for count in (1, 3):
         with threadpool_limits(count):

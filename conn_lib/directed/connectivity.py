@@ -13,7 +13,6 @@ from conn_lib.directed.response import standardise
 from conn_lib.directed.state_space import log_variance_ratios
 from conn_lib.directed.table import DIRECTED_MEASURES, directed_values
 from conn_lib.errors import InputError
-from conn_lib.measures.matrices import labelled
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -48,13 +47,23 @@ def directed_connectivity(
     >>> pdc.round(2).values.tolist()  # Channel 0 drives channel 1.
     [[0.8, 0.6], [0.0, 1.0]]
     """
+    import xarray as xr
+
     require_pair(checked_model(model).ch_names)
     names = checks.known_names("directed measure", measures, DIRECTED_MEASURES)
     hertz = checked_freqs(model, freqs)
     values = directed_values(
         names, model.coefs, model.noise_cov, hertz / model.sfreq
     )
-    return labelled(values, model.ch_names, hertz.copy(), _attrs(model))
+    return xr.Dataset(
+        {
+            name: (("source", "target", "freq"), v)
+            for name, v in values.items()
+        },
+        coords=dict.fromkeys(("source", "target"), model.ch_names)
+        | {"freq": ("freq", hertz.copy(), {"units": "Hz"})},
+        attrs=_attrs(model),
+    )
 
 
 def granger_causality(model: VarModel) -> xr.Dataset:

@@ -66,7 +66,7 @@ def granger_test(
         factor, n_rows = checked_factor(pieces, lags)
         growth[np.ix_(group, group)] = _growth(factor, len(group))
     np.fill_diagonal(growth, np.nan)
-    df = n_rows - lags * (n if conditional else 2)
+    df = n_rows - lags * (n if conditional else 2) - stretches.n_means
     f = growth * df / lags
     dims = ("source", "target")
     return xr.Dataset(
@@ -82,7 +82,7 @@ def granger_test(
             "conditional": int(conditional),
             "df_residual": df,
             "n_observations": n_rows,
-            "n_dropped": stretches.n_dropped,
+            **stretches.info,
             **search,
         },
     )
@@ -138,7 +138,7 @@ def whiteness_test(
     from scipy.special import chdtrc
 
     order, n = checked_model(model).order, model.n_channels
-    errors = _residuals(model, data)
+    errors, n_means = _residuals(model, data)
     longest = max((e.shape[-1] - 1 for e in errors), default=0)
     if longest <= order:
         raise InputError(
@@ -158,17 +158,19 @@ def whiteness_test(
         return np.asarray(np.sum(sums, axis=0) / count_rows(errors, lag))
 
     whiten = np.linalg.inv(np.linalg.cholesky(covariance(0)))
+    # Each mean that was removed has lowered the autocorrelations a little.
+    bias = n_means / count_rows(errors, 0) * np.eye(n)
     statistic = sum(
         count_rows(errors, lag)
-        * np.sum((whiten @ covariance(lag) @ whiten.T) ** 2)
+        * np.sum((whiten @ covariance(lag) @ whiten.T + bias) ** 2)
         for lag in range(1, n_lags + 1)
     )
     df = n * n * (n_lags - order)
     return Whiteness(float(statistic), df, float(chdtrc(df, statistic)))
 
 
-def _residuals(model: VarModel, data: Any) -> list[Array]:
-    """Centred errors of prediction, in the units of `usable_stretches`."""
+def _residuals(model: VarModel, data: Any) -> tuple[list[Array], int]:
+    """Centred errors of prediction, and how many means were removed."""
     stretches = usable_stretches(data, model.sfreq, None)
     names, order = stretches.ch_names, model.order
     if len(names) != model.n_channels or (
@@ -188,4 +190,5 @@ def _residuals(model: VarModel, data: Any) -> list[Array]:
         if x.shape[-1] > order
     ]
     total = np.sum([e.sum(axis=(0, 2)) for e in errors], axis=0)
-    return [e - total[:, None] / count_rows(errors, 0) for e in errors]
+    mean = total[:, None] / count_rows(errors, 0)
+    return [e - mean for e in errors], stretches.n_means

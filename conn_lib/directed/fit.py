@@ -29,7 +29,9 @@ def fit_var(
     """Fit one vector autoregressive model by least squares.
 
     Each channel's mean over all the data is removed. Epochs share the model,
-    and no lag reaches from one into the next.
+    and no lag reaches from one into the next. If they differ by offsets, each
+    has its own mean removed; if they share samples, only some are used.
+    ``fit_info["processing"]`` then says so.
 
     Parameters
     ----------
@@ -76,7 +78,7 @@ def fit_var(
     )
     model.fit_info = {
         "n_observations": n_rows,
-        "n_dropped": stretches.n_dropped,
+        **stretches.info,
         **search,
     }
     return model

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from conn_lib import checks
 from conn_lib.directed.response import Response, spectral_radius, standardise
 from conn_lib.errors import InputError
-from conn_lib.signals.series import channel_names
+from conn_lib.signals.channels import channel_names
 from conn_lib.typedefs import Array, Seed
 
 # A root on the unit circle is computed to lie just inside or just outside.

@@ -1,8 +1,8 @@
 """The unbroken stretches of a recording, checked for a regression."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,16 @@ import numpy as np
 from conn_lib import checks
 from conn_lib.directed.regression import count_rows
 from conn_lib.errors import InputError
-from conn_lib.signals.series import Signals, as_signals, quoted
+from conn_lib.signals.channels import quoted
+from conn_lib.signals.overlap import independent_epochs
+from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array
 
 # A component of this amplitude, against the strongest, is taken for rounding
 # error: a dependence survives a file of 16-bit samples only so far.
 _RANK_TOLERANCE = 1e-4
+# Removing the mean of n samples shifts their autocorrelation by about 1 / n.
+_FEWEST_FOR_A_MEAN = 50
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,21 @@ class Stretches:
     ch_names: list[str]
     #: Samples lost to bad spans and to values that are not finite.
     n_dropped: int
+    #: Whether each epoch or stretch has had its own mean removed.
+    own_means: bool = False
+    #: What has been done to the samples, as sentences.
+    processing: str = ""
+
+    @property
+    def n_means(self) -> int:
+        """The means of single stretches that were estimated, per channel."""
+        return sum(map(len, self.pieces)) if self.own_means else 0
+
+    @property
+    def info(self) -> dict[str, int | str]:
+        """What a result says of the samples."""
+        done = {"processing": self.processing} if self.processing else {}
+        return {"n_dropped": self.n_dropped, **done}
 
     def require_rows(self, order: int) -> None:
         """Refuse an order that leaves the noise covariance undetermined."""
@@ -57,7 +76,8 @@ class Stretches:
             raise InputError(
                 f"data has rank {rank} but {len(values)} channels, so the "
                 "model is not unique. Likely causes are an average "
-                "reference, removed ICA components, and interpolated or "
+                "reference or another projector, removed ICA components, and "
+                "interpolated or "
                 f"copied channels. Pick at most {rank} independent channels."
             )
 
@@ -66,14 +86,15 @@ def usable_stretches(
     data: Any, sfreq: float | None, ch_names: Sequence[str] | None
 ) -> Stretches:
     """Check `data`, cut out what is bad, and centre and scale the rest."""
-    signals = as_signals(data, sfreq, ch_names)
+    signals = independent_epochs(as_signals(data, sfreq, ch_names))
     names = signals.ch_names
     checks.fits_in_memory(
         16 * signals.n_epochs * len(names) * signals.n_times,
         "A working copy of data",
         "Crop or downsample it, or pick fewer channels.",
     )
-    pieces = _unbroken(signals)
+    samples = np.array(signals.read(0, signals.n_times), float, order="C")
+    pieces = [samples[place] for place in signals.unbroken(samples)]
     count = count_rows(pieces, 0)
     if count <= len(names):
         raise InputError(
@@ -95,26 +116,53 @@ def usable_stretches(
         x -= mean[:, None]
         x *= 1 / (high - low)[:, None]
     n_dropped = signals.n_epochs * signals.n_times - count
-    return Stretches(pieces, high - low, signals.sfreq, names, n_dropped)
+    done = list(signals.processing)
+    if offsets := _has_offsets(pieces):
+        for x in pieces:
+            x -= x.mean(axis=-1, keepdims=True)
+        done.append(
+            "The epochs or stretches differ by offsets, which would pass for "
+            "coupling, so each had its own mean removed."
+        )
+        if count < _FEWEST_FOR_A_MEAN * sum(map(len, pieces)):
+            warnings.warn(
+                f"{done[-1]} With under {_FEWEST_FOR_A_MEAN} samples in each, "
+                "that biases the model. High-pass filter before cutting.",
+                RuntimeWarning,
+                stacklevel=3,
+            )
+    return Stretches(
+        pieces,
+        high - low,
+        signals.sfreq,
+        names,
+        n_dropped,
+        offsets,
+        " ".join(done),
+    )
 
 
-def _unbroken(signals: Signals) -> list[Array]:
-    """Fresh copies of the runs between bad samples and seams."""
-    x = np.array(signals.read(0, signals.n_times), dtype=float, order="C")
-    if not signals.bad_spans and np.isfinite(x).all():
-        return [x]
-    good = np.isfinite(x).all(axis=1)
-    spans = np.array(signals.bad_spans, dtype=int).reshape(-1, 2)
-    spans = spans.clip(0, signals.n_times)
-    for start, stop in spans:
-        good[:, start:stop] = False
-    pieces = []
-    for epoch, keep in zip(x, good, strict=True):
-        edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
-        cuts = np.union1d(edges, spans)
-        pieces += [
-            epoch[np.newaxis, :, start:stop]
-            for start, stop in pairwise(cuts)
-            if keep[start]
-        ]
-    return pieces
+def _has_offsets(pieces: Sequence[Array]) -> bool:
+    """Whether the means of the stretches vary more than their waves explain.
+
+    A mean is a stretch's cosine component of order 0. Its power is compared
+    with that of the orders 1 and 2, raised by as much as the spectrum still
+    rises there, so that slow activity alone does not count.
+    """
+    from scipy.special import fdtri
+
+    powers = []
+    for x in (x for x in pieces if x.shape[-1] >= 8):
+        n = x.shape[-1]
+        waves = np.cos(np.outer(np.arange(n) + 0.5, np.arange(5)) * np.pi / n)
+        powers.append((x @ (waves / np.linalg.norm(waves, axis=0))) ** 2)
+    count = sum(map(len, powers))
+    if count < 2:
+        return False
+    total = np.concatenate(powers).sum(axis=0).T
+    slow, faster = total[1:3].mean(axis=0), total[3:].mean(axis=0)
+    limit = fdtri(count - 1, 2 * count, 1 - 1e-3 / len(slow))
+    rise = np.fmax(slow / np.where(faster > 0, faster, np.inf), 1)
+    return bool(
+        (total[0] / (count - 1) > limit * slow * rise**2 / count).any()
+    )

@@ -32,6 +32,12 @@ class DirectedMeasure:
     #: The values, as (..., freq, target, source).
     function: Callable[[Response], Array]
 
+    @property
+    def color(self) -> str:
+        """The colour of its family."""
+        colors = {"DTF": "#004488", "PDC": "#EE7733", "Granger": "#AA3377"}
+        return colors[self.family]
+
 
 def _shares(matrices: Array, axis: int) -> Array:
     """Moduli, scaled so that their squares sum to 1 along an axis."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from conn_lib.inference.methods import COUNTS_SIGNS
+from conn_lib.errors import InputError
 from conn_lib.inference.observations import Observations
+from conn_lib.measures.many_pairs import many_pair_sums
 from conn_lib.measures.moments import Moments
-from conn_lib.measures.pair_matrices import matrix_sums
 from conn_lib.typedefs import Array
 
 
@@ -49,17 +49,28 @@ def sign_p(leads: Array, lags: Array) -> Array:
 
 def analytic_p_values(observations: Observations) -> Array:
     """The p-value of each entry of `observations.value`."""
-    name, value = observations.row.name, observations.value
-    z, n = observations.z, observations.z.shape[-1]
-    if name in COUNTS_SIGNS:
-        sums = matrix_sums(z, {"lag"})
-        averages = Moments(n, sums, observations.fourier.rounding_power)
+    row, value, z = observations.row, observations.value, observations.z
+    layout, (_, _, n_tapers, n) = observations.layout, z.shape
+    if row.law == "signs":
+        sums = many_pair_sums(z, layout.pairs, {"lag"})
+        averages = Moments(n, sums, observations.coefficients.rounding_power)
         p = np.where(averages.collinear, 1.0, sign_p(*sums["lag"][3:]))
-    elif name == "simcov":
+    elif row.law == "student":
         p = simcov_p(value, n)
-    elif name in ("lagcoh", "lagcoh2"):
-        p = lagged_coherence_p(value**2 if name == "lagcoh" else value, n)
+    elif n_tapers > 1:
+        raise InputError(
+            f"method='analytic' is not valid for {row.name!r} with {n_tapers} "
+            "tapers: they count as that many observations only where the "
+            "spectrum is flat, and as fewer at a peak. Use method="
+            f"{'conjugate' if 'conjugate' in row.nulls else 'shuffle'!r}."
+        )
     else:
-        real = np.asarray(~z.imag.any(axis=(1, 2), keepdims=True))
-        p = coherence_p(np.minimum(abs(value) ** 2, 1.0), n, real)
+        if row.law == "lagged coherence":
+            p = lagged_coherence_p(value**2 if row.two_sided else value, n)
+        else:
+            real = ~z.imag.any(axis=(1, 2, 3))[:, np.newaxis]
+            p = coherence_p(np.minimum(abs(value) ** 2, 1.0), n, real)
+        if layout.edge is not None:
+            # A wavelet that is cut off gives no circular coefficients.
+            p = np.where(layout.edge.reshape(-1, 1), np.nan, p)
     return np.where(np.isnan(value), np.nan, p)

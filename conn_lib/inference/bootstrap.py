@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from conn_lib import checks
-from conn_lib.directed.table import DIRECTED_MEASURES
 from conn_lib.errors import InputError
-from conn_lib.inference.bands import Bands, Pooling, frequency_range
-from conn_lib.inference.observations import no_overlap, observe
-from conn_lib.measures.table import MEASURES
-from conn_lib.signals.series import as_signals
+from conn_lib.inference.observations import Observations
+from conn_lib.measures.names import DIRECTED_NAMES, row_of
+from conn_lib.spectra.bands import Bands, frequency_range
+from conn_lib.spectra.coefficients import Transform
+from conn_lib.spectra.request import Request
 from conn_lib.typedefs import Seed
 
 if TYPE_CHECKING:
@@ -35,6 +35,9 @@ def bootstrap_interval(
     fmin: float | None = None,
     fmax: float | None = None,
     bands: Bands | None = None,
+    transform: Transform | None = None,
+    sources: Sequence[str] | None = None,
+    targets: Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Percentile intervals of a measure, from resampled observations.
 
@@ -45,26 +48,35 @@ def bootstrap_interval(
 
     Parameters
     ----------
-    data : array_like, mne.io.Raw or mne.Epochs
-        As in :func:`conn_lib.connectivity`.
+    data : array_like, mne.io.Raw, mne.Epochs or xarray.DataArray
+        As in :func:`conn_lib.significance`.
     measure : str
         The name of a real, undirected measure.
     level : float
         The coverage that is aimed at, for each interval by itself.
     n_resamples, rng, sfreq, ch_names, segment, window, fmin, fmax, bands
         As in :func:`conn_lib.significance`.
+    transform, sources, targets
+        As in :func:`conn_lib.connectivity`.
     overlap : float
         Observations must be independent, so any overlap is refused.
 
     Returns
     -------
     xarray.Dataset
-        ``value``, ``low`` and ``high``, with dimensions (source, target,
-        freq) or (source, target, band). An interval is NaN if a resample has
-        no value.
+        ``value``, ``low`` and ``high``, with the dimensions that
+        :func:`conn_lib.connectivity` gives. An interval is NaN if a resample
+        has no value.
+
+    Examples
+    --------
+    >>> data = np.random.default_rng(0).standard_normal((50, 2, 100))
+    >>> found = bootstrap_interval(data, "imcoh", sfreq=100, rng=0)
+    >>> pair = found.sel(source="0", target="1", freq=10)
+    >>> bool(pair.low < pair.value < pair.high)
+    True
     """
-    checks.known_name("measure", measure, [*MEASURES, *DIRECTED_MEASURES])
-    if measure not in MEASURES or MEASURES[measure].dtype is complex:
+    if measure in DIRECTED_NAMES or (row := row_of(measure)).dtype is complex:
         raise InputError(
             f"measure is {measure!r}, but a bootstrap interval needs a real "
             "average over observations. Use one such as 'coh' or 'imcoh'."
@@ -80,27 +92,41 @@ def bootstrap_interval(
             f"least {np.ceil(2 / (1 - level) - 1 - 1e-9):.0f}."
         )
     rng = checks.generator(rng)
-    signals = as_signals(data, sfreq, ch_names)
-    overlap = no_overlap(overlap, "the bootstrap")
-    limits = frequency_range(bands, fmin, fmax)
-    seen = observe(measure, signals, segment, overlap, window, limits)
-    pool = Pooling(seen.freqs, bands)
-    value = pool(seen.value)
+    request = Request(
+        sfreq, ch_names, segment, overlap, window, transform, sources, targets
+    )
+    made = request.coefficients(data, independent_for="the bootstrap")
+    seen = Observations(
+        row, made, request, frequency_range(bands, fmin, fmax), bands
+    )
+    layout = seen.layout
+    value = layout.pool(seen.value)
     checks.fits_in_memory(
         8 * value.size * count,
         f"Keeping {count} resamples of {value.size} values",
-        "Use fewer channels or resamples, a narrower range, or bands.",
+        "Ask for fewer resamples, pairs (sources, targets), frequencies "
+        "(bands, fmin, fmax) or times (decim).",
     )
-    draws, done = np.empty((count, *value.shape)), 0
-    for batch in seen.estimates(lambda: seen.bootstrapped(rng), count):
-        draws[done : done + batch.shape[-1]] = np.moveaxis(pool(batch), -1, 0)
-        done += batch.shape[-1]
-    draws.sort(axis=0)
-    missing = np.isnan(draws[-1]) | np.isnan(value)
-    low, high = np.where(missing, np.nan, draws[[rank - 1, -rank]])
+    draws = np.empty((*value.shape, count))
+    for batch, _, places in seen.estimates(
+        lambda: seen.bootstrapped(rng), count
+    ):
+        draws[..., places] = layout.pool(batch)
+    draws.sort(axis=-1)
+    missing = np.isnan(draws[..., -1]) | np.isnan(value)
+    low, high = (
+        layout.pairs.spread(
+            np.where(missing, np.nan, draws[..., k]), row.mirrored
+        )
+        for k in (rank - 1, -rank)
+    )
     settings = {"measure": measure, "level": level, "n_resamples": count}
-    return pool.dataset(
-        {"value": value, "low": low, "high": high},
-        signals.ch_names,
-        seen.fourier.attrs | settings,
+    return layout.dataset(
+        {
+            "value": layout.pairs.spread(value, row.mirrored),
+            # Swapping source and target may swap the two ends as well.
+            "low": np.minimum(low, high),
+            "high": np.maximum(low, high),
+        },
+        made.attrs | layout.limits | settings,
     )

@@ -2,7 +2,7 @@
 
 Conjugating an observation flips the sign of its Im(x y*) and changes nothing
 else. So each resample alters only one sum of a measure, and that sum for all
-resamples is the product of a (freq, observation) matrix of terms with an
+resamples is the product of a (cell, observation) matrix of terms with an
 (observation, resample) matrix of signs.
 """
 
@@ -11,7 +11,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from conn_lib.inference.engine import NullBlock
-from conn_lib.inference.methods import COUNTS_SIGNS
 from conn_lib.inference.observations import Observations
 from conn_lib.measures import moments
 from conn_lib.measures.across_frequency import envelope
@@ -21,32 +20,34 @@ from conn_lib.typedefs import Array
 # A block of about this many numbers stays in the processor's cache.
 _BLOCK_SIZE = 2**16
 _MOST_RESAMPLES = 1024
+# With many cells, fewer resamples are drawn at a time.
+_LARGEST_BLOCK = 2**21
 
 
 def conjugation_null(
     observations: Observations,
-    pairs: tuple[Array, Array],
     n_resamples: int,
     rng: np.random.Generator,
 ) -> Iterator[NullBlock]:
     """Yield the measure with random subsets of observations conjugated.
 
-    A resample conjugates the same subset in all channels and frequencies.
+    A resample conjugates the same subset in all channels and cells.
     """
-    z, (sources, targets) = observations.z, pairs
-    n_freqs, _, n = z.shape
-    for first in range(0, n_resamples, _MOST_RESAMPLES):
-        count = min(_MOST_RESAMPLES, n_resamples - first)
+    z, pairs = observations.z, observations.layout.pairs
+    n_cells, _, n_tapers, n = z.shape
+    most = min(_MOST_RESAMPLES, max(16, _LARGEST_BLOCK // n_cells))
+    for first in range(0, n_resamples, most):
+        count = min(most, n_resamples - first)
         signs = np.where(rng.random((count, n)) < 0.5, -1.0, 1.0).T
-        size = max(1, _BLOCK_SIZE // (n_freqs * max(count, n)))
-        for low in range(0, len(sources), size):
+        size = max(1, _BLOCK_SIZE // (n_cells * max(count, n_tapers * n)))
+        for low in range(0, len(pairs), size):
             part = slice(low, low + size)
             values = conjugated(
                 observations.row,
-                z[:, sources[part]],
-                z[:, targets[part]],
+                z[:, pairs.sources[part]],
+                z[:, pairs.targets[part]],
                 signs,
-                observations.fourier.rounding_power,
+                observations.coefficients.rounding_power,
             )
             draws = slice(first, first + count)
             yield NullBlock(values[observations.keep], part, draws)
@@ -57,11 +58,15 @@ def conjugated(
 ) -> Array:
     """A lagged measure after conjugating the observations whose sign is -1.
 
-    `x` and `y` are (freq, pair, observation), `signs` is (observation,
-    resample), and the result is (freq, pair, resample).
+    `x` and `y` are (cell, pair, taper, observation), `signs` is (observation,
+    resample), and the result is (cell, pair, resample).
     """
-    n = x.shape[-1]
-    plain = moments.pair_sums(x, y, set(row.needs) - {"hilbert"})
+    n, tapered = x.shape[-1], x.shape[-2] > 1
+    if not tapered:
+        x, y = x[..., 0, :], y[..., 0, :]
+    plain = moments.pair_sums(
+        x, y, set(row.needs) - {"hilbert"}, None, tapered
+    )
     sums = {g: tuple(t[..., np.newaxis] for t in plain[g]) for g in plain}
     lagged = ~moments.Moments(n, sums, rounding_power).collinear
 
@@ -69,17 +74,18 @@ def conjugated(
         product = (terms * lagged).reshape(-1, n) @ signs
         return np.asarray(product.reshape(*terms.shape[:-1], -1))
 
-    d = moments.imaginary_cross(x, y)
+    d = moments.lags(x, y, tapered)
     if "lag" in row.needs:
         total, magnitude, square, leads, lags = sums["lag"]
-        if row.name in COUNTS_SIGNS:
+        if row.law == "signs":
             excess, both = flipped(np.sign(d)), leads + lags
             leads, lags = (both + excess) / 2, (both - excess) / 2
         else:
             total = flipped(d)
         sums["lag"] = total, magnitude, square, leads, lags
     elif "phase" in row.needs:
-        sines = moments.imaginary_cross(moments.phasor(x), moments.phasor(y))
+        xy = x * y.conj()
+        sines = moments.ratio(d, abs(xy.sum(-2) if tapered else xy))
         sums["phase"] = (sums["phase"][0].real + 1j * flipped(sines),)
     else:
         xy, xx, yy = sums["cross"]
@@ -87,6 +93,6 @@ def conjugated(
         if "hilbert" in row.needs:
             sums["hilbert"] = (envelope(d).sum(axis=-1, keepdims=True),)
     values = row.estimator(moments.Moments(n, sums, rounding_power))
-    if row.reach or lagged.all():
+    if row.bins_above or lagged.all():
         return values
     return np.where(lagged, values, row.null_value)

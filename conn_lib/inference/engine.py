@@ -14,33 +14,11 @@ TIE_MARGIN = 1e-10
 
 
 class NullBlock(NamedTuple):
-    """Values (freq, pair, resample) for some of the pairs and resamples."""
+    """Values (cell, pair, resample) for some of the pairs and resamples."""
 
     values: Array
     pairs: slice
     resamples: slice
-
-
-class Family:
-    """The distinct pairs of some channels: unordered, or else ordered."""
-
-    def __init__(self, n_channels: int, unordered: bool) -> None:
-        self._n_channels, self._unordered = n_channels, unordered
-        tested = ~np.eye(n_channels, dtype=bool)
-        sources, targets = np.nonzero(np.triu(tested) if unordered else tested)
-        self.pairs = sources, targets
-
-    def pick(self, matrices: Array) -> Array:
-        """From (freq, source, target, ...) to (freq, pair, ...)."""
-        return matrices[:, *self.pairs]
-
-    def spread(self, values: Array) -> Array:
-        """From (freq, pair) to matrices, with NaN for self-pairs."""
-        matrices = np.full((len(values), *[self._n_channels] * 2), np.nan)
-        matrices[:, *self.pairs] = values
-        if self._unordered:
-            matrices[:, *self.pairs[::-1]] = values
-        return matrices
 
 
 def tie_threshold(observed: Array) -> Array:
@@ -56,7 +34,7 @@ def resampled_p_values(
 ) -> tuple[Array, Array]:
     """p = (1 + count) / (1 + resamples), for each test and by the maximum.
 
-    `observed` is the statistic of the data, as (freq, pair); NaN marks what
+    `observed` is the statistic of the data, as (cell, pair); NaN marks what
     is not tested. The first count is of the resamples whose statistic is at
     least as large in the same place, the second of those in which it is so
     anywhere. A resample that has no value counts against significance.

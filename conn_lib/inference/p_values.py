@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import copy
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
-from conn_lib.directed import directed_connectivity, fit_var
-from conn_lib.directed.stretches import usable_stretches
 from conn_lib.errors import InputError
-from conn_lib.inference import engine, methods, series_nulls
-from conn_lib.inference.analytic import analytic_p_values
-from conn_lib.inference.bands import Bands, Pooling, frequency_range
-from conn_lib.inference.conjugation import conjugation_null
-from conn_lib.inference.observations import no_overlap, observe
+from conn_lib.inference import engine
+from conn_lib.inference.clusters import cluster_p_values
+from conn_lib.inference.methods import checked_method
+from conn_lib.inference.statistics import (
+    ModelOptions,
+    Statistic,
+    directed_statistic,
+    spectral_statistic,
+)
 from conn_lib.measures.table import MEASURES
-from conn_lib.signals.series import as_signals
-from conn_lib.spectra.fourier import frequency_bins
+from conn_lib.spectra.bands import Bands
+from conn_lib.spectra.coefficients import Transform
+from conn_lib.spectra.request import Request
 from conn_lib.typedefs import Array, Seed
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_CORRECTIONS = (*engine.CORRECTIONS, "cluster")
 
 
 def significance(
@@ -45,6 +51,9 @@ def significance(
     order: int | str = "bic",
     max_order: int | None = None,
     freqs: ArrayLike | None = None,
+    transform: Transform | None = None,
+    sources: Sequence[str] | None = None,
+    targets: Sequence[str] | None = None,
 ) -> xr.Dataset:
     """Test a measure for all pairs of channels, at each frequency.
 
@@ -54,8 +63,9 @@ def significance(
 
     Parameters
     ----------
-    data : array_like, mne.io.Raw or mne.Epochs
-        As in :func:`conn_lib.connectivity`.
+    data : array_like, mne.io.Raw, mne.Epochs or xarray.DataArray
+        As in :func:`conn_lib.connectivity`. Of epochs or coefficients that
+        share samples, only as many are used as do not.
     measure : str
         The name of an undirected or a directed measure.
     method : str
@@ -82,14 +92,15 @@ def significance(
             channel, and run on new noise.
     n_resamples : int
         Draws from the null. Not used by ``"analytic"``.
-    correction : {None, "fdr", "bonferroni", "max"}
-        For all distinct pairs and all frequencies or bands of the result.
+    correction : {None, "fdr", "bonferroni", "max", "cluster"}
+        For all distinct pairs and all frequencies, bands and times.
         ``"fdr"`` is Benjamini and Hochberg's. ``"max"`` compares each value
         with the largest of each resample; unlike the other two, it does not
-        need more resamples for more tests.
+        need more resamples for more tests. ``"cluster"`` does the same for
+        each pair's connected regions of time and frequency.
     rng : int or numpy.random.Generator
         Source of randomness.
-    sfreq, ch_names, segment, window, fmin, fmax
+    sfreq, ch_names, segment, window, fmin, fmax, transform, sources, targets
         As in :func:`conn_lib.connectivity`.
     overlap : float
         By default 0.5 for surrogates. The other methods need independent
@@ -109,10 +120,10 @@ def significance(
     Returns
     -------
     xarray.Dataset
-        ``value`` and ``p_value``, with dimensions (source, target, freq), or
-        (source, target, band). After a correction ``p_value`` is the
-        corrected one, beside ``p_uncorrected``. Self-pairs have no p-value.
-        ``attrs`` holds the settings and ``n_tests``.
+        ``value`` and ``p_value``, with the dimensions that
+        :func:`conn_lib.connectivity` gives. After a correction ``p_value`` is
+        the corrected one, beside ``p_uncorrected``. Self-pairs have no
+        p-value. ``attrs`` holds the settings and ``n_tests``.
 
     Examples
     --------
@@ -122,132 +133,64 @@ def significance(
     >>> float(test.p_value.sel(source="0", target="1", freq=10))
     0.001
     """
-    row = methods.checked_method(method, measure)
+    test = checked_method(method, measure)
     count = checks.whole("n_resamples", n_resamples, 1, 10**9)
     rng = checks.generator(rng)
     if correction is not None:
-        checks.known_name("correction", correction, engine.CORRECTIONS)
-    modelled = measure not in MEASURES or method == "autoregressive"
-    _refuse_unused(
-        f"{measure!r} with method={method!r}",
-        bands=method == "analytic" and bands is not None,
-        freqs=measure in MEASURES and freqs is not None,
-        overlap=measure not in MEASURES and overlap is not None,
-        window=measure not in MEASURES and window != "hann",
-        order=not modelled and order != "bic",
-        max_order=not modelled and max_order is not None,
-    )
-    if method == "analytic" and correction == "max":
+        checks.known_name("correction", correction, _CORRECTIONS)
+    if method == "analytic" and correction in ("max", "cluster"):
         raise InputError(
-            "correction='max' needs resamples, and method='analytic' draws "
-            "none. Use 'bonferroni' or 'fdr', or another method."
+            f"correction={correction!r} needs resamples, and method="
+            "'analytic' draws none. Use 'bonferroni' or 'fdr', or another "
+            "method."
         )
-    limits = frequency_range(bands, fmin, fmax)
-    source = series_nulls.sampler(method, order, max_order, rng)
-    null: Iterable[Array] = ()
-    if measure in MEASURES:
-        if row.independent_observations:
-            hint = ", or use method='phase'"
-            overlap = no_overlap(overlap, f"method={method!r}", hint)
-        overlap = 0.5 if overlap is None else overlap
-        signals = as_signals(data, sfreq, ch_names)
-        seen = observe(measure, signals, segment, overlap, window, limits)
-        value, hertz, names = seen.value, seen.freqs, signals.ch_names
-        attrs = seen.fourier.attrs
-        if method == "shuffle":
-            null = seen.estimates(lambda: seen.shuffled(rng), count)
-        elif not row.independent_observations:
-            null = series_nulls.spectral_null(seen, overlap, source, count)
-    else:
-        stretches = usable_stretches(data, sfreq, ch_names)
-        model = fit_var(
-            data,
-            sfreq=sfreq,
-            order=order,
-            max_order=max_order,
-            ch_names=ch_names,
-        )
-        if freqs is None:
-            freqs = _default_freqs(model.sfreq, segment, limits)
-        else:
-            given = {"fmin": fmin, "fmax": fmax, "segment": segment}
-            _refuse_unused(
-                "given freqs", **{k: v is not None for k, v in given.items()}
-            )
-        result = directed_connectivity(model, measure, freqs)
-        value = np.moveaxis(result[measure].values, -1, 0)
-        hertz, names, attrs = result.freq.values, model.ch_names, result.attrs
-        null = series_nulls.directed_null(
-            measure, stretches, model.order, hertz / model.sfreq, source, count
-        )
-
-    pool = Pooling(hertz, bands)
-    family = engine.Family(len(names), methods.is_one_test(measure))
-    if method == "analytic":
-        count = 0
-        p = by_maximum = family.pick(analytic_p_values(seen))
-    else:
-        p, by_maximum = engine.resampled_p_values(
-            methods.evidence(measure, pool(family.pick(value))),
-            conjugation_null(seen, family.pairs, count, rng)
-            if method == "conjugate"
-            else _blocks(null, family),
-            lambda values: methods.evidence(measure, pool(values)),
-            count,
-        )
-    out = {"value": pool(value), "p_value": family.spread(p)}
+    request = Request(
+        sfreq, ch_names, segment, overlap, window, transform, sources, targets
+    )
+    make = spectral_statistic if measure in MEASURES else directed_statistic
+    model = ModelOptions(order, max_order, freqs)
+    statistic = make(data, measure, test, request, (fmin, fmax), bands, model)
+    p, corrected = _p_values(statistic, count, correction, rng)
+    layout = statistic.layout
+    value = layout.pool(statistic.matrices)
+    out = {"value": value, "p_value": layout.pairs.spread(corrected)}
     if correction is not None:
-        fixed = (
-            by_maximum
-            if correction == "max"
-            else engine.adjusted(p, correction)
-        )
-        out |= {
-            "p_value": family.spread(fixed),
-            "p_uncorrected": out["p_value"],
-        }
+        out["p_uncorrected"] = layout.pairs.spread(p)
     settings = {
         "measure": measure,
         "method": method,
-        "n_resamples": count,
+        "n_resamples": 0 if method == "analytic" else count,
         "correction": correction or "none",
         "n_tests": int(np.isfinite(p).sum()),
     }
-    return pool.dataset(out, names, attrs | settings)
+    return layout.dataset(out, statistic.attrs | settings | layout.limits)
 
 
-def _blocks(
-    null: Iterable[Array], family: engine.Family
-) -> Iterator[engine.NullBlock]:
-    """Number the batches (freq, source, target, resample) of a null."""
-    done = 0
-    for values in null:
-        resamples = slice(done, done + values.shape[-1])
-        yield engine.NullBlock(family.pick(values), slice(None), resamples)
-        done = resamples.stop
+def _p_values(
+    statistic: Statistic,
+    count: int,
+    correction: str | None,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """The plain and the corrected p-values, as (cell, pair)."""
+    layout, null = statistic.layout, statistic.null
 
+    def evidence(values: Array) -> Array:
+        return statistic.evidence(layout.pool(values))
 
-def _default_freqs(
-    sfreq: float,
-    segment: float | None,
-    limits: tuple[float | None, float | None],
-) -> Array:
-    step = 1.0 if sfreq >= 16 else sfreq / 64
-    if segment is not None:
-        step = 1 / checks.real("segment", segment, 2 / sfreq, 2**24 / sfreq)
-    axis = step * np.arange(int(sfreq / 2 / step + 1e-9) + 1)
-    return np.asarray(axis[frequency_bins(axis, *limits)].clip(0, sfreq / 2))
-
-
-_REMEDIES = {
-    "bands": "Only a method that resamples can test a band's mean.",
-    "freqs": "Choose frequencies with segment, fmin and fmax.",
-}
-
-
-def _refuse_unused(context: str, **unused: bool) -> None:
-    for name in (name for name, is_unused in unused.items() if is_unused):
-        raise InputError(
-            f"{name} does not apply to {context}. "
-            + _REMEDIES.get(name, "Leave it out.")
+    observed = evidence(layout.pairs.pick(statistic.matrices))
+    if not callable(null):
+        p = corrected = null
+    elif correction == "cluster":
+        # Clusters need two looks at the same resamples.
+        twice = null(copy.deepcopy(rng), count), null(rng, count)
+        p, corrected = cluster_p_values(
+            observed, twice, evidence, count, layout
         )
+    else:
+        p, corrected = engine.resampled_p_values(
+            observed, null(rng, count), evidence, count
+        )
+    if correction in ("fdr", "bonferroni"):
+        corrected = engine.adjusted(p, correction)
+    return p, p if correction is None else corrected

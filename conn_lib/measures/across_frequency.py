@@ -60,25 +60,24 @@ def hilbert_matrix(n: int) -> Array:
     return np.ascontiguousarray(hilbert(np.eye(n), axis=0).imag)
 
 
-def hilbert_sums(z: Array) -> Array:
-    """The sum of the envelopes of Im(x y*), as (freq, source, target).
+def hilbert_sums(
+    re: Array, im: Array, sources: Array, targets: Array
+) -> Array:
+    """The sum of the envelopes of Im(x y*), as (freq, pair).
 
-    `z` is a (freq, channel, observation) block of the whole axis. Every
-    pair and observation needs its own transform, so they go through in
-    chunks.
+    `re` and `im` are a (freq, channel, taper, observation) block of the whole
+    axis. Every pair and observation needs its own transform, so they go
+    through in chunks.
     """
-    n_freqs, n_channels, n = z.shape
-    re, im = z.real.copy(), z.imag.copy()
-    sources, targets = np.triu_indices(n_channels, 1)
+    n_freqs, _, n_tapers, n = re.shape
     sums = np.zeros((n_freqs, len(sources)))
-    width = min(n, max(1, _CHUNK_SIZE // n_freqs))
-    count = max(1, _CHUNK_SIZE // (n_freqs * width))
+    width = min(n, max(1, _CHUNK_SIZE // (n_freqs * n_tapers)))
+    count = max(1, _CHUNK_SIZE // (n_freqs * n_tapers * width))
     for first in range(0, n, width):
         a, b = re[..., first : first + width], im[..., first : first + width]
         for low in range(0, len(sources), count):
             i, j = sources[low : low + count], targets[low : low + count]
             d = b[:, i] * a[:, j] - a[:, i] * b[:, j]
+            d = d.sum(axis=2) if n_tapers > 1 else d[:, :, 0]
             sums[:, low : low + count] += envelope(d).sum(axis=-1)
-    out = np.zeros((n_freqs, n_channels, n_channels))
-    out[:, sources, targets] = out[:, targets, sources] = sums
-    return out
+    return sums

@@ -9,7 +9,7 @@ import numpy as np
 from conn_lib.measures.moments import Moments
 from conn_lib.typedefs import Array
 
-#: The `reach` of a measure that draws on every bin, above and below.
+#: The `bins_above` of a measure that draws on every bin, above and below.
 WHOLE_AXIS = 2**40
 
 
@@ -40,11 +40,29 @@ class Measure:
     #: The estimate, from the sums named in `needs` and the cross-spectrum.
     estimator: Callable[[Moments], Array]
     needs: tuple[str, ...] = ()
-    #: The value for endless Gaussian data of coherency c, and in LaTeX.
-    gaussian: Callable[[Array], Array] | None = None
+    #: The value for endless Gaussian data of coherency c, as a function of c
+    #: and, optionally, the number of tapers; and for one taper in LaTeX.
+    gaussian: Callable[..., Array] | None = None
     gaussian_formula: str = ""
     #: How many bins above its own frequency the estimate draws on.
-    reach: int = 0
+    bins_above: int = 0
+    #: Whether it is defined when an observation has several tapers.
+    over_tapers: bool = True
+    #: Whether values below `null_value` are evidence of coupling too. An
+    #: unbiased square can be negative, but only large values of it count.
+    two_sided: bool
+    #: Its null distribution, if one is known in closed form.
+    law: Literal["", "coherence", "lagged coherence", "student", "signs"] = ""
+    #: From the colour-blind-safe sets of Okabe and Ito and of Paul Tol. There
+    #: are more measures than safe colours, so variants of one share theirs.
+    color: str
+
+    @property
+    def nulls(self) -> tuple[str, ...]:
+        """The methods of `significance` that are valid for the measure."""
+        lagged = self.mixing in ("invariant", "vanishes")
+        own = ("conjugate",) * lagged + ("analytic",) * bool(self.law)
+        return (*own, "shuffle", "phase", "autoregressive")
 
     @property
     def null_value(self) -> float:
@@ -56,6 +74,27 @@ class Measure:
         """The type of the values."""
         return complex if self.symmetry == "hermitian" else float
 
+    def mirrored(self, values: Array, weight: Array | float = 1.0) -> Array:
+        """The values with source and target swapped, unless they are "none".
+
+        `weight` is their share of a mean, if they are only part of one.
+        """
+        match self.symmetry:
+            case "antisymmetric":
+                return np.asarray(0.0 - values)
+            case "hermitian":
+                return values.conj()
+            case "complementary":
+                return np.asarray(weight - values)
+        return values
+
+    def evidence(self, values: Array) -> Array:
+        """The statistic that is tested: larger speaks against the null."""
+        if not self.two_sided:
+            return values
+        shift = self.null_value
+        return np.asarray(abs(values - shift if shift else values))
+
     def estimate(self, moments: Moments) -> Array:
         """The estimate, with the rules for flat and for collinear pairs."""
         raw = self.estimator(moments)
@@ -65,7 +104,7 @@ class Measure:
             np.clip(raw, *self.range, out=value)
         else:
             value[...] = raw
-        if self.mixing != "sensitive" and not self.reach:
+        if self.mixing != "sensitive" and not self.bins_above:
             np.copyto(value, self.null_value, where=moments.collinear)
         np.copyto(value, np.nan, where=moments.flat)
         return value

@@ -1,7 +1,10 @@
 """What the measures become for circular Gaussian data of coherency c.
 
-The chapter `gaussian_relations` derives every formula here.
+The chapter `gaussian_relations` derives the formulas for one taper, and the
+chapter `multitaper` those for k independent tapers of equal weight.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,6 +50,11 @@ def plv_scaling(
     -------
     ndarray
         f, which rises from π/4 to 1.
+
+    Examples
+    --------
+    >>> plv_scaling([0, 0.7, 1]).round(3).tolist()
+    [0.785, 0.846, 1.0]
     """
     from scipy.special import hyp2f1
 
@@ -61,40 +69,87 @@ def plv_scaling(
     return np.asarray(np.pi * (1 - q) * np.polyval(weights[::-1], q))
 
 
-def complex_plv(c: Array) -> Array:
-    """Nolte et al. (2020), Eq. 16."""
-    return np.asarray(c * plv_scaling(c))
+def complex_plv(c: Array, k: int = 1) -> Array:
+    """Nolte et al. (2020), Eq. 16; for k tapers ₂F₁(1/2, 3/2 - k; 2; |c|²).
+
+    That series alternates, so we take Euler's integral for it.
+    """
+    from scipy.special import poch
+
+    if k == 1:
+        return np.asarray(c * plv_scaling(c))
+    q = np.minimum(abs(c) ** 2, 1)
+
+    def term(t: float) -> Array:
+        sine = np.sin(np.pi * t / 2) ** 2
+        return np.asarray((1 - sine) * (1 - q * sine) ** (k - 1.5))
+
+    return np.asarray(c * np.sqrt(np.pi) * poch(k, 0.5) * _integral(term))
 
 
-def wpli_signed(c: Array) -> Array:
-    """Nolte et al. (2020), Eq. 12."""
-    return np.asarray(2 * lagged(c) / (1 + lagged(c) ** 2))
+def pli_signed(c: Array, k: int = 1) -> Array:
+    """Nolte et al. (2020), Eq. 14; d is a difference of Gamma(k) variables."""
+    from scipy.special import betainc
+
+    lag = lagged(c)
+    # This is 2 I((1 + lag) / 2; k, k) - 1, without its cancellation near 0.
+    return (
+        lag if k == 1 else np.asarray(np.sign(lag) * betainc(0.5, k, lag**2))
+    )
 
 
-def simcov(c: Array) -> Array:
+def wpli_signed(c: Array, k: int = 1) -> Array:
+    """Nolte et al. (2020), Eq. 12, and its like for k tapers."""
+    from scipy.special import poch
+
+    lag = lagged(c)
+    rest = (1 - lag**2) ** k / (np.sqrt(np.pi) * poch(k + 0.5, 0.5))
+    return np.asarray(lag / (lag * pli_signed(c, k) + rest))
+
+
+def simcov(c: Array, k: int = 1) -> Array:
     """The limit of sImCov / sqrt(N): sImCov itself grows without bound."""
-    return np.asarray(lagged(c) * np.sqrt(2 / (1 + lagged(c) ** 2)))
+    return np.asarray(lagged(c) * np.sqrt(2 * k / (1 + lagged(c) ** 2)))
 
 
-def envelope_correlation(way: str, kind: str, c: Array) -> Array:
+def envelope_correlation(way: str, kind: str, c: Array, k: int = 1) -> Array:
     """Any of the nine envelope correlations."""
     if way == "plain":
-        return _rayleigh_pair(kind, np.minimum(abs(c) ** 2, 1))
+        return _gamma_pair(kind, np.minimum(abs(c) ** 2, 1), k)
     if way == "global":
-        return _rayleigh_pair(kind, lagged(c) ** 2)
+        return _gamma_pair(kind, lagged(c) ** 2, k)
     return _locally_orthogonalised(kind, abs(lagged(c)))
 
 
-def _rayleigh_pair(kind: str, q: Array) -> Array:
+def _gamma_pair(kind: str, q: Array, k: int) -> Array:
     """Envelope correlation of two signals whose squared coherence is q."""
-    from scipy.special import hyp2f1, spence
+    from scipy.special import hyp2f1, poch, polygamma, spence
 
     if kind == "power":
         return q
-    if kind == "amplitude":
+    if kind == "amplitude" and k == 1:
         covariance = np.pi / 4 * (hyp2f1(-0.5, -0.5, 1, q) - 1)
         return np.asarray(covariance / (1 - np.pi / 4))
-    return np.asarray(spence(1 - q) / (np.pi**2 / 6))
+    if k == 1:
+        return np.asarray(spence(1 - q) / (np.pi**2 / 6))
+    if kind == "log":
+        covariance = _integral(
+            lambda t: -np.log1p(-q * t) * (1 - t) ** (k - 1) / t
+        )
+        return np.asarray(covariance / polygamma(1, k))
+    # Euler's integral of ₂F₁(-1/2, -1/2; k; q) - 1, in the variable sqrt(t).
+    mean = poch(k, 0.5)
+    rise = _integral(
+        lambda s: q * (1 - s**2) ** (k - 0.5) / (1 + np.sqrt(1 - q * s**2))
+    )
+    return np.asarray(mean * rise / np.sqrt(np.pi) / (k - mean**2))
+
+
+def _integral(function: Callable[[float], Array]) -> Array:
+    """From 0 to 1, by Gauss's rule, in the memory of a single value."""
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    terms = zip(nodes, weights, strict=True)
+    return np.asarray(sum(w / 2 * function((x + 1) / 2) for x, w in terms))
 
 
 def _locally_orthogonalised(kind: str, lag: Array) -> Array:

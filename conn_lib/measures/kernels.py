@@ -1,8 +1,8 @@
-"""Compiled sums over observations for all pairs of channels.
+"""Compiled sums over observations, for lists of pairs of channels.
 
 They hold the sums of `moments.pair_sums` that no matrix product gives.
-Inputs are contiguous (freq, channel, observation) arrays, so that the inner
-loops vectorise.
+Inputs are contiguous (cell, channel, taper, observation) arrays, so that the
+inner loops vectorise. Results are (sum, cell, pair).
 """
 
 import numpy as np
@@ -13,51 +13,100 @@ from conn_lib.typedefs import Array
 
 
 @kernel
-def lag_sums(re: Array, im: Array) -> Array:
-    """The five `lag` sums, as (sum, freq, source, target)."""
-    n_freqs, n_channels, n = re.shape
-    out = np.zeros((5, n_freqs, n_channels, n_channels))
-    for f in range(n_freqs):
-        for i in range(n_channels):
-            for j in range(i):
-                total = magnitude = square = 0.0
-                leads = untied = 0
+def lag_sums(re: Array, im: Array, sources: Array, targets: Array) -> Array:
+    """The five `lag` sums, from arrays without the axis of tapers."""
+    n_cells, _, n = re.shape
+    out = np.empty((5, n_cells, len(sources)))
+    for f in range(n_cells):
+        for p in range(len(sources)):
+            i, j = np.uint64(sources[p]), np.uint64(targets[p])
+            total = magnitude = square = 0.0
+            leads = untied = 0
+            for k in range(n):
+                first = im[f, i, k] * re[f, j, k]
+                d = first - re[f, i, k] * im[f, j, k]
+                bound = TIE * abs(first)
+                leads += d > bound
+                untied += abs(d) > bound
+                d = d if abs(d) > bound else 0.0
+                total += d
+                magnitude += abs(d)
+                square += d * d
+            out[0, f, p], out[1, f, p], out[2, f, p] = total, magnitude, square
+            out[3, f, p], out[4, f, p] = leads, untied - leads
+    return out
+
+
+@kernel
+def tapered_sums(
+    re: Array, im: Array, sources: Array, targets: Array, phase: bool
+) -> Array:
+    """Sums of Re(x y*), the five of `lag`, and the two parts of `phase`."""
+    n_cells, _, n_tapers, n = re.shape
+    out = np.zeros((8, n_cells, len(sources)))
+    a, b = np.empty(n), np.empty(n)
+    for f in range(n_cells):
+        for p in range(len(sources)):
+            i, j = np.uint64(sources[p]), np.uint64(targets[p])
+            a[:], b[:] = 0.0, 0.0
+            for t in range(n_tapers):
                 for k in range(n):
-                    first = im[f, i, k] * re[f, j, k]
-                    d = first - re[f, i, k] * im[f, j, k]
-                    bound = TIE * abs(first)
-                    leads += d > bound
-                    untied += abs(d) > bound
-                    d = d if abs(d) > bound else 0.0
-                    total += d
-                    magnitude += abs(d)
-                    square += d * d
-                out[0, f, i, j], out[0, f, j, i] = total, -total
-                out[1, f, i, j] = out[1, f, j, i] = magnitude
-                out[2, f, i, j] = out[2, f, j, i] = square
-                out[3, f, i, j] = out[4, f, j, i] = leads
-                out[4, f, i, j] = out[3, f, j, i] = untied - leads
+                    xr, xi = re[f, i, t, k], im[f, i, t, k]
+                    yr, yi = re[f, j, t, k], im[f, j, t, k]
+                    a[k] += xr * yr + xi * yi
+                    b[k] += xi * yr - xr * yi
+            real = total = magnitude = square = cosines = sines = 0.0
+            leads = lags = 0
+            for k in range(n):
+                d = b[k] if abs(b[k]) > TIE * abs(a[k]) else 0.0
+                real += a[k]
+                total += d
+                magnitude += abs(d)
+                square += d * d
+                leads += d > 0
+                lags += d < 0
+            for k in range(n if phase else 0):
+                squared = a[k] * a[k] + b[k] * b[k]
+                inverse = 1 / np.sqrt(squared if squared > 0 else 1.0)
+                cosines += a[k] * inverse
+                sines += b[k] * inverse
+            out[0, f, p], out[1, f, p], out[2, f, p] = real, total, magnitude
+            out[3, f, p], out[4, f, p], out[5, f, p] = square, leads, lags
+            out[6, f, p], out[7, f, p] = cosines, sines
     return out
 
 
 @kernel
 def orthogonalised_sums(
-    re: Array, im: Array, u: Array, slope: Array, local: bool, kind: int
+    re: Array,
+    im: Array,
+    sources: Array,
+    targets: Array,
+    u: Array,
+    slope: Array,
+    local: bool,
+    kind: int,
 ) -> Array:
-    """Sums of v, v² and u v, as (sum, freq, source, target).
+    """Sums of v, v² and u v.
 
     `u` is the source's envelope, and v that of the target once it is
     orthogonalised: per observation if `local`, else by `slope`. `kind`
     indexes `moments.KINDS`.
     """
-    n_freqs, n_channels, n = re.shape
-    out = np.zeros((3, n_freqs, n_channels, n_channels))
+    n_cells, _, n_tapers, n = re.shape
+    out = np.empty((3, n_cells, len(sources)))
     v = np.empty(n)
-    for f in range(n_freqs):
-        for i in range(n_channels):
-            xr, xi = re[f, i], im[f, i]
-            for j in range(n_channels):
-                yr, yi = re[f, j], im[f, j]
+    for f in range(n_cells):
+        for p in range(len(sources)):
+            i, j = sources[p], targets[p]
+            v[:] = 0.0
+            for t in range(n_tapers):
+                xr, xi, yr, yi = (
+                    re[f, i, t],
+                    im[f, i, t],
+                    re[f, j, t],
+                    im[f, j, t],
+                )
                 if local:
                     for k in range(n):
                         first = xi[k] * yr[k]
@@ -65,22 +114,20 @@ def orthogonalised_sums(
                         left = d * d / (xr[k] ** 2 + xi[k] ** 2)
                         v[k] = left if abs(d) > TIE * abs(first) else 0.0
                 else:
-                    a = slope[f, i, j]
+                    a = slope[f, p]
                     for k in range(n):
                         dr, di = yr[k] - a * xr[k], yi[k] - a * xi[k]
-                        v[k] = dr * dr + di * di
-                if kind == 1:
-                    for k in range(n):
-                        v[k] = np.sqrt(v[k])
-                elif kind == 2:
-                    for k in range(n):
-                        v[k] = np.log(v[k]) if v[k] > 0 else np.nan
-                total = square = product = 0.0
+                        v[k] += dr * dr + di * di
+            if kind == 1:
                 for k in range(n):
-                    total += v[k]
-                    square += v[k] * v[k]
-                    product += v[k] * u[f, i, k]
-                out[0, f, i, j] = total
-                out[1, f, i, j] = square
-                out[2, f, i, j] = product
+                    v[k] = np.sqrt(v[k])
+            elif kind == 2:
+                for k in range(n):
+                    v[k] = np.log(v[k]) if v[k] > 0 else np.nan
+            total = square = product = 0.0
+            for k in range(n):
+                total += v[k]
+                square += v[k] * v[k]
+                product += v[k] * u[f, i, k]
+            out[0, f, p], out[1, f, p], out[2, f, p] = total, square, product
     return out

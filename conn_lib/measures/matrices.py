@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from conn_lib import checks
-from conn_lib.errors import InputError
-from conn_lib.measures import one_pair
-from conn_lib.measures.definition import WHOLE_AXIS, Measure
-from conn_lib.measures.pair_matrices import estimate_matrices
-from conn_lib.measures.table import MEASURES
-from conn_lib.signals.segments import Segments
-from conn_lib.signals.series import (
-    as_signals,
-    channel_names,
-    precision_of,
-    quoted,
-)
-from conn_lib.spectra.fourier import (
-    BLOCK_BYTES,
-    Fourier,
-    frequency_bins,
-    unit_scale,
-)
-from conn_lib.typedefs import Array
+from conn_lib.measures.definition import Measure
+from conn_lib.measures.estimation import estimate, require_memory
+from conn_lib.measures.layout import Layout
+from conn_lib.measures.names import at_one_frequency, require_defined, rows_of
+from conn_lib.measures.pairs import named_channels
+from conn_lib.spectra.bands import Bands, frequency_range
+from conn_lib.spectra.coefficients import Coefficients, Transform
+from conn_lib.spectra.request import Request, frequency_bins
+from conn_lib.spectra.stored import require_labelled
+from conn_lib.spectra.within_epochs import within_epochs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,19 +34,27 @@ def connectivity(
     window: str = "hann",
     fmin: float | None = None,
     fmax: float | None = None,
+    transform: Transform | None = None,
+    sources: Sequence[str] | None = None,
+    targets: Sequence[str] | None = None,
+    bands: Bands | None = None,
+    per_epoch: bool = False,
 ) -> xr.Dataset:
-    """Estimate coupling between all pairs of channels, at each frequency.
+    """Estimate coupling between pairs of channels, at each frequency.
 
     Each segment is demeaned, windowed and transformed, and counts as one
     observation.
 
     Parameters
     ----------
-    data : array_like, mne.io.Raw or mne.Epochs
-        An array has the shape (epoch, channel, time) or (channel, time). Of
-        a recording, the brain channels not marked bad are used (its ``misc``
-        channels, if it has none), and segments that touch a ``BAD``
-        annotation, a seam or a non-finite sample are left out.
+    data : array_like, mne.io.Raw, mne.Epochs or xarray.DataArray
+        An array has the shape (epoch, channel, time) or (channel, time), as
+        have MNE's label time courses and source estimates. Of a recording,
+        the brain channels not marked bad are used (its ``misc`` channels, if
+        it has none), pending projectors are applied, and segments that touch
+        a ``BAD`` annotation, a seam or a non-finite sample are left out. A
+        DataArray holds coefficients, as from
+        :func:`conn_lib.spectra.fourier_coefficients`.
     measures : str or sequence of str
         Names from the table of measures.
     sfreq : float
@@ -72,14 +70,29 @@ def connectivity(
         The symmetric window of that name; ``"hann"`` is ``numpy.hanning``.
     fmin, fmax : float
         Lowest and highest frequency returned, in Hz. They only crop.
+    transform : conn_lib.Multitaper or conn_lib.Morlet
+        In place of the one window.
+    sources, targets : sequence of str
+        Names of the channels in the rows and in the columns, of any type.
+        Each defaults to all the usual channels.
+    bands : dict
+        Names and inclusive edges in Hz, as in ``{"alpha": (8, 12)}``. The
+        measure is averaged over each band's frequencies.
+    per_epoch : bool
+        Estimate within each epoch: over its segments, or over its tapers if
+        it is taken whole, or with wavelets over its times clear of the edges.
+        So few observations bias an unsigned measure upwards.
 
     Returns
     -------
     xarray.Dataset
         One variable per measure, with dimensions (source, target, freq).
-        Signed measures are positive when the source leads. Self-pairs and
-        the pairs of a flat channel are NaN. ``attrs`` holds the settings,
-        ``n_observations``, ``n_dropped`` and ``channels_left_out``.
+        `bands` puts ``band`` in place of ``freq``, wavelets add ``time``, and
+        `per_epoch` puts ``epoch`` first. Signed measures are positive when
+        the source leads. Self-pairs and the pairs of a flat channel are NaN.
+        ``attrs`` holds the settings, ``n_observations``, ``n_dropped``,
+        ``channels_left_out``, and in ``processing`` what was done to the
+        samples.
 
     Examples
     --------
@@ -89,50 +102,23 @@ def connectivity(
     >>> float(result.wpli_signed.sel(source="0", target="1", freq=10))
     1.0
     """
-    names = checks.known_names("measure", measures, MEASURES)
-    rows = [MEASURES[name] for name in names]
-    signals = as_signals(data, sfreq, ch_names)
-    _require_pair(signals.ch_names)
-    fourier = Fourier(Segments(signals, segment, overlap), window)
-    bins = frequency_bins(fourier.freqs, fmin, fmax)
-    values: dict[str, Array] = {}
-    for whole_axis in (True, False):
-        if group := [r for r in rows if (r.reach == WHOLE_AXIS) == whole_axis]:
-            values |= _cropped(group, fourier, bins)
-    fourier.segments.warn_if_flat()
-    freqs = fourier.freqs[bins]
-    return labelled(
-        {name: values[name] for name in names},
-        signals.ch_names,
-        freqs,
-        fourier.attrs | {"fmin": float(freqs[0]), "fmax": float(freqs[-1])},
+    rows = rows_of(measures)
+    request = Request(
+        sfreq, ch_names, segment, overlap, window, transform, sources, targets
     )
-
-
-def _cropped(
-    rows: Sequence[Measure], fourier: Fourier, bins: slice
-) -> dict[str, Array]:
-    """Estimate on all the bins that the measures draw on, and keep `bins`."""
-    reach = max(row.reach for row in rows)
-    wide = slice(0 if reach == WHOLE_AXIS else bins.start, bins.stop + reach)
-    values = estimate_matrices(
-        rows,
-        lambda: fourier.blocks(wide),
-        len(fourier.freqs[wide]),
-        len(fourier.scale),
-        fourier.rounding_power,
-    )
-    keep = slice(bins.start - wide.start, bins.stop - wide.start)
-    return {name: value[..., keep] for name, value in values.items()}
+    made = request.coefficients(data, fewest=1 if per_epoch else 2)
+    limits = frequency_range(bands, fmin, fmax)
+    bins, layout = lay_out(rows, made, request, limits, bands)
+    if per_epoch:
+        return _per_epoch(rows, made, bins, layout)
+    values = estimate(rows, made, bins, layout.pairs, layout.average)
+    return layout.dataset(values, made.attrs | layout.limits)
 
 
 def all_pairs(
     coefficients: xr.DataArray, measures: str | Sequence[str]
 ) -> xr.Dataset:
-    """Estimate coupling between all pairs of channels, from coefficients.
-
-    This is the second half of :func:`conn_lib.connectivity`, for work that
-    resamples or selects observations in between.
+    """:func:`conn_lib.connectivity`, for coefficients only.
 
     Parameters
     ----------
@@ -146,84 +132,54 @@ def all_pairs(
     -------
     xarray.Dataset
         As from :func:`conn_lib.connectivity`.
+
+    Examples
+    --------
+    >>> data = np.random.default_rng(0).standard_normal((2, 1000))
+    >>> z = cl.spectra.fourier_coefficients(data, sfreq=100)
+    >>> all_pairs(z[..., :10], "coh").n_observations
+    10
     """
-    names = checks.known_names("measure", measures, MEASURES)
-    rows = [one_pair.at_one_frequency(name) for name in names]
-    z, channels = _checked_coefficients(coefficients)
-    n_freqs, n_channels, n = z.shape
-    peak = one_pair.peak_of(z)
-    finite = np.isfinite(peak).all(axis=(0, 2))
-    if not finite.all():
-        raise InputError(
-            "coefficients has NaN or infinity in channel "
-            f"{quoted(channels, ~finite)}. Leave those observations out."
-        )
-    if not peak.all():
-        warnings.warn(
-            f"Channel {quoted(channels, ~peak.all(axis=(0, 2)))} is flat: "
-            "its pairs are NaN.",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+    names = [at_one_frequency(row.name).name for row in rows_of(measures)]
+    return connectivity(require_labelled(coefficients), names)
 
-    def blocks() -> Iterator[Array]:
-        size = max(1, BLOCK_BYTES // (16 * n_freqs * n_channels))
-        for first in range(0, n, size):
-            block = z[..., first : first + size]
-            yield np.multiply(
-                block, unit_scale(peak), dtype=complex, order="C"
-            )
 
-    values = estimate_matrices(
-        rows, blocks, n_freqs, n_channels, precision_of(z) ** 2
+def lay_out(
+    rows: Sequence[Measure],
+    coefficients: Coefficients,
+    request: Request,
+    limits: tuple[float | None, float | None],
+    bands: Bands | None,
+) -> tuple[slice, Layout]:
+    """Check what is asked of some coefficients; return bins and layout."""
+    for row in rows:
+        require_defined(row, coefficients)
+    bins = frequency_bins(coefficients.freqs, *limits)
+    channels = named_channels(
+        coefficients.ch_names,
+        coefficients.by_request,
+        request.sources,
+        request.targets,
     )
-    attrs = coefficients.attrs | {"n_observations": n}
-    return labelled(values, channels, coefficients["freq"].values, attrs)
+    height = len(bands or coefficients.freqs[bins])
+    require_memory(rows, (height, coefficients.n_times, *map(len, channels)))
+    ordered = any(row.symmetry == "none" for row in rows)
+    return bins, Layout.of(coefficients, bins, bands, channels, ordered)
 
 
-def labelled(
-    values: Mapping[str, Array],
-    ch_names: Sequence[str],
-    freqs: Array,
-    attrs: Mapping[str, Any],
+def _per_epoch(
+    rows: Sequence[Measure], made: Coefficients, bins: slice, layout: Layout
 ) -> xr.Dataset:
-    """Wrap (source, target, freq) arrays in the library's result type."""
-    import xarray as xr
-
-    dims = ("source", "target", "freq")
-    return xr.Dataset(
-        {name: (dims, value) for name, value in values.items()},
-        coords={
-            "source": list(ch_names),
-            "target": list(ch_names),
-            "freq": ("freq", freqs, {"units": "Hz"}),
-        },
-        attrs=attrs,
-    )
-
-
-def _require_pair(ch_names: Sequence[str]) -> None:
-    if len(ch_names) < 2:
-        raise InputError(
-            f"Coupling needs at least two channels; got {list(ch_names)}. An "
-            "array must be (channel, time) or (epoch, channel, time)."
-        )
-
-
-def _checked_coefficients(coefficients: Any) -> tuple[Array, list[str]]:
-    order = ("freq", "channel", "observation")
-    dims = getattr(coefficients, "dims", ())
-    if set(dims) != set(order) or not np.iscomplexobj(coefficients):
-        raise InputError(
-            "coefficients must be a complex DataArray with the dimensions "
-            f"channel, freq and observation; got {type(coefficients).__name__}"
-            f" with dimensions {tuple(dims)}. See fourier_coefficients; to "
-            "keep one frequency, select it as a list: .sel(freq=[10])."
-        )
-    z = coefficients.transpose(*order).values
-    channels = channel_names(coefficients["channel"].values, z.shape[1])
-    _require_pair(channels)
-    one_pair.require_two_observations(z.shape[-1])
-    if not len(z):
-        raise InputError("coefficients has no frequency. Select at least one.")
-    return z, channels
+    over, by_epoch = within_epochs(made)
+    layout = replace(layout, times=None, edge=None)
+    height, pairs = layout.shape[0], layout.pairs
+    require_memory(rows, (height, len(by_epoch), *pairs.shape))
+    shape = len(by_epoch), height, 1, *pairs.shape
+    out = {row.name: np.empty(shape, row.dtype) for row in rows}
+    for place, one in enumerate(by_epoch.values()):
+        for name, value in estimate(
+            rows, one, bins, pairs, layout.average
+        ).items():
+            out[name][place] = value
+    attrs = made.attrs | layout.limits | {"within_epochs_over": over}
+    return layout.dataset(out, attrs, np.array(list(by_epoch)))

@@ -12,7 +12,8 @@ They come in groups, and each measure names the groups that it needs:
                   <way> says how y is orthogonalised to x first
 ================  ==========================================================
 
-`pair_sums` is the plain definition; `pair_matrices` is its fast twin.
+With several tapers, an observation's x y*, |x|² and |y|² are summed over its
+tapers first. `pair_sums` is the plain definition, `many_pairs` its fast twin.
 """
 
 from collections.abc import Collection
@@ -80,27 +81,45 @@ def needs_slope(groups: Collection[str]) -> bool:
     return any(group.startswith("global") for group in groups)
 
 
+def lags(x: Array, y: Array, tapered: bool = False) -> Array:
+    """Each observation's d; if `tapered`, tapers are the last axis but one."""
+    if not tapered:
+        return imaginary_cross(x, y)
+    xy = (x * y.conj()).sum(-2)
+    return np.where(abs(xy.imag) > TIE * abs(xy.real), xy.imag, 0.0)
+
+
 def pair_sums(
-    x: Array, y: Array, groups: Collection[str], slope: Array | None = None
+    x: Array,
+    y: Array,
+    groups: Collection[str],
+    slope: Array | None = None,
+    tapered: bool = False,
 ) -> Sums:
     """Sum each group's terms over the last axis of `x` and `y`.
 
-    If `x` and `y` are only a block of the data, pass the `slope` of all.
+    If `x` and `y` are only a block of the data, pass the `slope` of all. If
+    they are `tapered`, their tapers are on the last axis but one.
     """
-    xx, yy = power(x), power(y)
-    sums: Sums = {"cross": ((x * y.conj()).sum(-1), xx.sum(-1), yy.sum(-1))}
+
+    def merged(terms: Array) -> Array:
+        return np.asarray(terms.sum(-2)) if tapered else terms
+
+    xy, xx, yy = merged(x * y.conj()), merged(power(x)), merged(power(y))
+    sums: Sums = {"cross": (xy.sum(-1), xx.sum(-1), yy.sum(-1))}
     left = {"plain": yy}  # The power of y after orthogonalisation.
     if "phase" in groups:
-        sums["phase"] = ((phasor(x) * phasor(y).conj()).sum(-1),)
+        sums["phase"] = (phasor(xy).sum(-1),)
     if "lag" in groups:
-        d = imaginary_cross(x, y)
+        d = lags(x, y, tapered)
         sums["lag"] = tuple(t.sum(-1) for t in (d, abs(d), d**2, d > 0, d < 0))
         if any(group.startswith("local") for group in groups):
             left["local"] = ratio(d**2, xx)
     if needs_slope(groups):
         if slope is None:
             slope = regression_slope(sums["cross"])
-        left["global"] = power(y - slope[..., np.newaxis] * x)
+        slope = np.expand_dims(slope, (-2, -1) if tapered else -1)
+        left["global"] = merged(power(y - slope * x))
     for group in set(groups) - set(sums):
         way, kind = group.split("_")
         u, v = envelope(xx, kind), envelope(left[way], kind)
@@ -127,8 +146,15 @@ class Moments:
     @cached_property
     def coherency(self) -> Array:
         """The normalised cross-spectrum; NaN where a signal is flat."""
-        xy, xx, yy = self.sums["cross"]
-        return np.asarray(xy * (_inverse_root(xx) * _inverse_root(yy)))
+        first, second = self._inverse_roots
+        return np.asarray(self.sums["cross"][0] * (first * second))
+
+    @cached_property
+    def _inverse_roots(self) -> list[Array]:
+        return [
+            1 / np.sqrt(np.where(total > 0, total, np.nan))
+            for total in self.sums["cross"][1:]
+        ]
 
     @cached_property
     def flat(self) -> Array:
@@ -138,15 +164,10 @@ class Moments:
     @cached_property
     def collinear(self) -> Array:
         """Where y is a real multiple of x, to within rounding."""
-        _, xx, yy = self.sums["cross"]
-        noise = np.sqrt(self.rounding_power * self.n)
-        blur = noise * _inverse_root(xx) + noise * _inverse_root(yy)
+        first, second = self._inverse_roots
+        blur = np.sqrt(self.rounding_power * self.n) * (first + second)
         c = self.coherency
         return np.asarray(
             (abs(c.imag) <= ROUNDING + blur)
             & (1 - c.real**2 <= ROUNDING + blur**2)
         )
-
-
-def _inverse_root(total: Array) -> Array:
-    return np.asarray(1 / np.sqrt(np.where(total > 0, total, np.nan)))

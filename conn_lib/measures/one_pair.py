@@ -8,37 +8,16 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.measures.definition import Measure
 from conn_lib.measures.gaussian import check_coherency
 from conn_lib.measures.moments import Moments, pair_sums
-from conn_lib.measures.table import MEASURES
+from conn_lib.measures.names import at_one_frequency, require_tapers_allowed
 from conn_lib.signals.series import precision_of
-from conn_lib.spectra.fourier import unit_scale
+from conn_lib.spectra.coefficients import unit_scale
+from conn_lib.spectra.stored import require_two_observations
 from conn_lib.typedefs import Array
 
 
-def at_one_frequency(name: str) -> Measure:
-    """The row of a measure that needs no neighbouring frequencies."""
-    row = MEASURES[checks.known_name("measure", name, MEASURES)]
-    if row.reach:
-        raise InputError(
-            f"The measure {name!r} compares frequencies, so it is not "
-            "defined at one. Compute it with conn_lib.connectivity."
-        )
-    return row
-
-
-def require_two_observations(n: int) -> None:
-    """Refuse coefficients that are too few to average."""
-    if n < 2:
-        raise InputError(
-            f"The coefficients hold {n} observation(s), and with fewer than "
-            "two every measure would read 1. Cut the data into several "
-            "pieces (see `segment` in connectivity), and check the axis."
-        )
-
-
-def peak_of(z: Array) -> Array:
+def _peak_of(z: Array) -> Array:
     """The largest modulus along the last axis, which is kept."""
     return np.asarray(abs(z).max(axis=-1, keepdims=True), float)
 
@@ -98,7 +77,7 @@ def _observations_last(x: Array, y: Array, axis: int) -> list[Array]:
 
 
 def _normalised(name: str, z: Array) -> Array:
-    peak = peak_of(z)
+    peak = _peak_of(z)
     if not np.isfinite(peak).all():
         where = np.argwhere(~np.isfinite(z))[:1].ravel().tolist()
         raise InputError(
@@ -115,7 +94,7 @@ def _normalised(name: str, z: Array) -> Array:
     return np.asarray(z * unit_scale(peak), complex)
 
 
-def gaussian_prediction(name: str, c: ArrayLike) -> Any:
+def gaussian_prediction(name: str, c: ArrayLike, n_tapers: int = 1) -> Any:
     """A measure's value for endless circular Gaussian data of coherency c.
 
     Parameters
@@ -125,6 +104,10 @@ def gaussian_prediction(name: str, c: ArrayLike) -> Any:
         of observations N, so its prediction is that of sImCov / sqrt(N).
     c : array_like, complex
         Coherency, of modulus at most 1. NaN gives NaN.
+    n_tapers : int
+        Tapers over which each observation is averaged: ``attrs["n_tapers"]``
+        of a multitaper result. They are taken to be independent and of equal
+        weight, which needs a spectrum that is flat over their bandwidth.
 
     Returns
     -------
@@ -135,12 +118,16 @@ def gaussian_prediction(name: str, c: ArrayLike) -> Any:
     --------
     >>> float(gaussian_prediction("wpli", 0.5j))
     0.8
+    >>> [round(float(gaussian_prediction("pli", 0.28j, k)), 2) for k in (1, 7)]
+    [0.28, 0.71]
     """
     row = at_one_frequency(name)
     assert row.gaussian is not None
+    n_tapers = checks.whole("n_tapers", n_tapers, 1, 1000)
+    require_tapers_allowed(row, n_tapers)
     c = check_coherency("c", c)
     missing = np.isnan(c)
-    value = row.gaussian(np.where(missing, 0, c))
+    value = row.gaussian(np.where(missing, 0, c), n_tapers)
     if row.dtype is float:
         value = np.clip(value, *row.range)
     return np.where(missing, np.nan, value)[()]

@@ -25,17 +25,26 @@ def _derived(
     return replace(
         base,
         estimator=lambda m: function(base.estimator(m)),
-        gaussian=lambda c: function(predict(c)),
+        gaussian=lambda c, k=1: function(predict(c, k)),
         **changes,
     )
 
 
-_UNSIGNED: dict[str, Any] = {"range": (0, 1), "symmetry": "symmetric"}
-_SIGNED: dict[str, Any] = {"range": (-1, 1), "symmetry": "antisymmetric"}
+_UNSIGNED: dict[str, Any] = {
+    "range": (0, 1),
+    "symmetry": "symmetric",
+    "two_sided": False,
+}
+_SIGNED: dict[str, Any] = {
+    "range": (-1, 1),
+    "symmetry": "antisymmetric",
+    "two_sided": True,
+}
 
 _COHY = Measure(
     name="cohy",
     label="Coherency",
+    color="#0072B2",
     family="Linear",
     formula=r"S_{xy} / \sqrt{S_{xx} S_{yy}}",
     range=(0, 1),
@@ -43,7 +52,9 @@ _COHY = Measure(
     mixing="sensitive",
     citation="nunez1997",
     estimator=lambda m: m.coherency,
-    gaussian=lambda c: c,
+    gaussian=lambda c, k=1: c,
+    two_sided=True,
+    law="coherence",
     gaussian_formula="c",
 )
 _LAGCOH = _derived(
@@ -51,6 +62,8 @@ _LAGCOH = _derived(
     lagged,
     name="lagcoh",
     label="LagCoh",
+    color="#009E73",
+    law="lagged coherence",
     formula=r"\Im c / \sqrt{1 - (\Re c)^2}",
     mixing="invariant",
     citation="pascualmarqui2007",
@@ -73,6 +86,8 @@ _LINEAR = [
         np.imag,
         name="imcoh",
         label="ImCoh",
+        color="#56B4E9",
+        law="",
         formula=r"\Im c",
         mixing="vanishes",
         citation="nolte2004",
@@ -92,6 +107,9 @@ _LINEAR = [
     Measure(
         name="simcov",
         label="sImCov",
+        color="#332288",
+        law="student",
+        two_sided=True,
         family="Linear",
         formula=r"\sqrt{N} \langle d \rangle"
         r" / \sqrt{\langle d^2 \rangle - \langle d \rangle^2}",
@@ -110,13 +128,15 @@ _LINEAR = [
 _PLI = Measure(
     name="pli_signed",
     label="Signed PLI",
+    color="#E69F00",
+    law="signs",
     family="Phase lag",
     formula=r"\langle \operatorname{sign} d \rangle",
     mixing="invariant",
     citation="nolte2020",
     estimator=estimators.pli_signed,
     needs=("lag",),
-    gaussian=lagged,
+    gaussian=gaussian.pli_signed,
     gaussian_formula=r"\hat c",
     **_SIGNED,
 )
@@ -124,6 +144,8 @@ _WPLI = replace(
     _PLI,
     name="wpli_signed",
     label="Signed wPLI",
+    color="#D55E00",
+    law="",
     formula=r"\langle d \rangle / \langle |d| \rangle",
     estimator=estimators.wpli_signed,
     gaussian=gaussian.wpli_signed,
@@ -157,6 +179,7 @@ _PHASE_LAG = [
         lambda pli: (1 + pli) / 2,
         name="dpli",
         label="dPLI",
+        color="#999933",
         formula=r"\langle (1 + \operatorname{sign} d) / 2 \rangle",
         range=(0, 1),
         symmetry="complementary",
@@ -168,6 +191,7 @@ _PHASE_LAG = [
         lambda pli: pli / 2,
         name="cdpli",
         label="CdPLI",
+        color="#999933",
         formula=r"\mathrm{dPLI} - 1/2",
         range=(-0.5, 0.5),
         citation="pascualmarqui2018",
@@ -177,22 +201,24 @@ _PHASE_LAG = [
         _PLI,
         name="pli2_unbiased",
         label="Unbiased PLI²",
+        two_sided=False,
         formula=r"\sum_{j \ne k} \operatorname{sign}(d_j d_k) / (N (N - 1))",
         symmetry="symmetric",
         citation="vinck2011",
         estimator=estimators.pli2_unbiased,
-        gaussian=lambda c: lagged(c) ** 2,
+        gaussian=lambda c, k=1: gaussian.pli_signed(c, k) ** 2,
         gaussian_formula=r"\hat c^2",
     ),
     replace(
         _WPLI,
         name="wpli2_debiased",
         label="Debiased wPLI²",
+        two_sided=False,
         formula=r"\sum_{j \ne k} d_j d_k / \sum_{j \ne k} |d_j d_k|",
         symmetry="symmetric",
         citation="vinck2011",
         estimator=estimators.wpli2_debiased,
-        gaussian=lambda c: gaussian.wpli_signed(c) ** 2,
+        gaussian=lambda c, k=1: gaussian.wpli_signed(c, k) ** 2,
         gaussian_formula=r"4 \hat c^2 / (1 + \hat c^2)^2",
     ),
 ]
@@ -201,6 +227,7 @@ _PHASE_LAG = [
 _COMPLEX_PLV = replace(
     _COHY,
     family="Phase locking",
+    law="",
     estimator=estimators.complex_plv,
     needs=("phase",),
     gaussian=gaussian.complex_plv,
@@ -210,6 +237,7 @@ _PLV = _derived(
     np.abs,
     name="plv",
     label="PLV",
+    color="#AA4499",
     formula="|p|",
     citation="lachaux1999",
     gaussian_formula="|c| f(|c|)",
@@ -222,6 +250,7 @@ _PHASE_LOCKING = [
         np.imag,
         name="implv",
         label="ImPLV",
+        color="#CC79A7",
         formula=r"\Im p",
         mixing="vanishes",
         citation="sadaghiani2012",
@@ -233,6 +262,7 @@ _PHASE_LOCKING = [
         lambda p: abs(lagged(p)),
         name="ciplv",
         label="ciPLV",
+        color="#882255",
         formula=r"|\Im p| / \sqrt{1 - (\Re p)^2}",
         mixing="vanishes",
         citation="bruna2018",
@@ -247,22 +277,23 @@ _PHASE_LOCKING = [
         range=(-1, 1),
         citation="vinck2010",
         estimator=estimators.ppc,
-        gaussian=lambda c: abs(gaussian.complex_plv(c)) ** 2,
+        gaussian=lambda c, k=1: abs(gaussian.complex_plv(c, k)) ** 2,
         gaussian_formula="|c|^2 f(|c|)^2",
     ),
 ]
 
 
 def _envelope(way: str, kind: str) -> Measure:
-    name, label, target, citation = {
-        "plain": ("pec", "PEC", "y", "nolte2020"),
+    name, label, target, citation, color = {
+        "plain": ("pec", "PEC", "y", "nolte2020", "#117733"),
         "global": (
             "opec_global",
             "Global OPEC",
             "y - b x",
             "brookes2012",
+            "#44AA99",
         ),
-        "local": ("opec_local", "Local OPEC", "d / x", "hipp2012"),
+        "local": ("opec_local", "Local OPEC", "d / x", "hipp2012", "#664400"),
     }[way]
     shape = {"power": "|{}|^2", "amplitude": "|{}|", "log": r"\log |{}|"}[kind]
     first, second = shape.format("x"), shape.format(target)
@@ -285,6 +316,9 @@ def _envelope(way: str, kind: str) -> Measure:
         needs=(group, "lag") if way == "local" else (group,),
         gaussian=partial(gaussian.envelope_correlation, way, kind),
         gaussian_formula=prediction,
+        over_tapers=way != "local",
+        two_sided=True,
+        color=color,
     )
 
 
@@ -293,6 +327,8 @@ _ENVELOPE = [_envelope(way, kind) for way in WAYS for kind in KINDS]
 _EIC = Measure(
     name="eic",
     label="EIC",
+    color="#CC3311",
+    two_sided=False,
     family="Across frequency",
     formula=r"|\mathcal H(\langle d \rangle"
     r" / \langle |\mathcal H d| \rangle)|",
@@ -302,13 +338,14 @@ _EIC = Measure(
     citation="sanchezbornot2018",
     estimator=across_frequency.eic,
     needs=("hilbert",),
-    reach=WHOLE_AXIS,
+    bins_above=WHOLE_AXIS,
 )
 _ACROSS_FREQUENCY = [
     replace(
         _EIC,
         name="imcoh_hilbert",
         label="Hilbert ImCoh",
+        color="#6699CC",
         formula=r"\langle d \rangle / \langle |\mathcal H d| \rangle",
         estimator=across_frequency.imcoh_hilbert,
         **_SIGNED,
@@ -317,6 +354,7 @@ _ACROSS_FREQUENCY = [
         _EIC,
         name="eic_classic",
         label="Classic EIC",
+        color="#EE99AA",
         formula=r"|\mathcal H \Im c|",
         mixing="vanishes",
         estimator=across_frequency.eic_classic,
@@ -326,12 +364,13 @@ _ACROSS_FREQUENCY = [
     Measure(
         name="psi",
         label="PSI",
+        color="#555555",
         family="Across frequency",
         formula=r"\Im(c^*(\nu)\, c(\nu + \Delta\nu))",
         mixing="vanishes",
         citation="nolte2008",
         estimator=across_frequency.psi,
-        reach=1,
+        bins_above=1,
         **_SIGNED,
     ),
 ]

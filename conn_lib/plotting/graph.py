@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.plotting import style
-from conn_lib.signals.series import channel_names
+from conn_lib.signals.channels import channel_names
 from conn_lib.typedefs import Array
 
 _LINE_STYLES = ("-", "--", ":", "-.")

@@ -15,41 +15,7 @@ TRUTH, MUTED, ACCENT = "#1a1a1a", "#8c8c8c", "#D55E00"
 
 _WIDTH = 7.0
 
-# The colour-blind-safe sets of Okabe and Ito and of Paul Tol. There are more
-# measures than safe colours, so variants of one measure share its colour:
-# tell them apart by marker, line style or panel.
-_COLORS = {
-    "#0072B2": ("cohy", "coh"),
-    "#56B4E9": ("imcoh",),
-    "#009E73": ("lagcoh", "lagcoh2"),
-    "#332288": ("simcov",),
-    "#E69F00": ("pli", "pli_signed", "pli2_unbiased"),
-    "#D55E00": ("wpli", "wpli_signed", "wpli2_debiased"),
-    "#999933": ("dpli", "cdpli"),
-    "#AA4499": ("plv", "ppc"),
-    "#CC79A7": ("implv",),
-    "#882255": ("ciplv",),
-    "#117733": ("pec_power", "pec_amplitude", "pec_log"),
-    "#44AA99": (
-        "opec_global_power",
-        "opec_global_amplitude",
-        "opec_global_log",
-    ),
-    "#664400": ("opec_local_power", "opec_local_amplitude", "opec_local_log"),
-    "#555555": ("psi",),
-    "#6699CC": ("imcoh_hilbert",),
-    "#EE99AA": ("eic_classic",),
-    "#CC3311": ("eic",),
-    "#004488": ("dtf", "dtf_raw", "directed_coherence", "idtf"),
-    "#EE7733": ("pdc", "gpdc", "ipdc"),
-    "#AA3377": ("granger", "granger_conditional", "fgc"),
-}
-_COLOR_OF = {name: code for code, names in _COLORS.items() for name in names}
-_LABEL_OF = {
-    name: row.label
-    for table in (MEASURES, DIRECTED_MEASURES)
-    for name, row in table.items()
-}
+_ROWS = {**MEASURES, **DIRECTED_MEASURES}
 
 
 def use_style() -> None:
@@ -83,12 +49,12 @@ def use_style() -> None:
 
 def color(measure: str) -> str:
     """The colour that a measure has throughout the book."""
-    return _COLOR_OF[checks.known_name("measure", measure, _COLOR_OF)]
+    return _ROWS[checks.known_name("measure", measure, _ROWS)].color
 
 
 def label(measure: str) -> str:
     """The name that a measure has in figures and tables."""
-    return _LABEL_OF[checks.known_name("measure", measure, _LABEL_OF)]
+    return _ROWS[checks.known_name("measure", measure, _ROWS)].label
 
 
 def plain(text: object) -> str:

@@ -1,16 +1,18 @@
 """Cutting signals into segments, and leaving out the unusable ones."""
 
+import copy
 import threading
 import warnings
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.signals.series import Signals, quoted
+from conn_lib.signals.channels import quoted
+from conn_lib.signals.series import Signals
 from conn_lib.threads import for_each
 from conn_lib.typedefs import Array
 
@@ -25,6 +27,9 @@ _READING = threading.Lock()
 class Segments:
     """The usable segments of some signals, on a regular grid.
 
+    The grid starts anew in each epoch, or in each row (epoch, start, stop) of
+    `within`, in samples. Fewer than `fewest` usable segments are refused.
+
     Attributes
     ----------
     n_samples : int
@@ -33,8 +38,11 @@ class Segments:
         Fraction that neighbours share; 0 if no epoch is cut in several.
     count, n_dropped : int
         Segments kept, and segments lost to bad spans or non-finite samples.
-    keep : ndarray of bool, shape (count + n_dropped,)
-        Which places on the grid are kept, epoch by epoch.
+    epochs, starts, stretches : ndarray, shape (count + n_dropped,)
+        For each place on the grid: its epoch, its first sample there, and
+        its row of `within`.
+    keep, at_seam, in_bad_span : ndarray of bool, shape (count + n_dropped,)
+        Which places are kept, and two of the reasons why others are not.
     peak : ndarray, shape (channel,)
         Largest magnitude in the kept segments.
     constant : ndarray of bool, shape (count, channel)
@@ -42,9 +50,14 @@ class Segments:
     """
 
     def __init__(
-        self, signals: Signals, segment: float | None, overlap: float
+        self,
+        signals: Signals,
+        segment: float | None,
+        overlap: float,
+        within: ArrayLike | None = None,
+        fewest: int = 2,
     ) -> None:
-        self.signals = signals
+        self.signals, self._fewest = signals, fewest
         self.n_samples = _length(signals, segment)
         if checks.real("overlap", overlap, 0, 1) == 1:
             raise InputError(
@@ -52,19 +65,32 @@ class Segments:
                 "fraction below 1, such as 0.5."
             )
         step = max(1, round(self.n_samples * (1 - overlap)))
-        self._starts = np.arange(0, signals.n_times - self.n_samples + 1, step)
-        several = len(self._starts) > 1
-        self.overlap = 1 - step / self.n_samples if several else 0.0
-        self._size = signals.n_epochs * len(self._starts)
-        self._require_two(self._size, "")
+        if within is None:
+            within = np.outer(range(signals.n_epochs), [1, 0, 0])
+            within[:, 2] = signals.n_times
+        epochs, low, high = np.asarray(within, int).reshape(-1, 3).T
+        low, high = low.clip(0), high.clip(max=signals.n_times)
+        counts = ((high - low - self.n_samples) // step + 1).clip(0)
+        self.stretches = np.repeat(np.arange(len(counts)), counts)
+        rank = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(
+            counts
+        )
+        self.epochs = epochs[self.stretches]
+        self.starts = low[self.stretches] + step * rank
+        self.overlap = 1 - step / self.n_samples if rank.any() else 0.0
+        self._require_enough(len(rank), "")
         n_bytes = 8 * len(signals.ch_names) * self.n_samples
         self._batch_size = max(1, _BATCH_BYTES // n_bytes)
         self._survey()
 
-    def batches(self) -> Iterator[Array]:
-        """Yield the kept segments as fresh (segment, channel, time) arrays."""
-        for part in self.parts(0, self.count):
-            yield self.samples(part).astype(float)
+    def select(self, chosen: Array) -> "Segments":
+        """Some of the kept segments, by their rising places among those."""
+        fewer = copy.copy(self)
+        fewer._kept, fewer.constant = self._kept[chosen], self.constant[chosen]
+        fewer.keep = np.zeros_like(self.keep)
+        fewer.keep[fewer._kept] = True
+        fewer.count = len(fewer._kept)
+        return fewer
 
     def parts(self, first: int, stop: int) -> list[slice]:
         """Divide a run of the kept segments into runs that fit the cache."""
@@ -94,39 +120,40 @@ class Segments:
                 "log-amplitude. Crop them or annotate them as BAD."
             )
         if notes:
-            warnings.warn(" ".join(notes), RuntimeWarning, stacklevel=3)
+            warnings.warn(" ".join(notes), RuntimeWarning, stacklevel=4)
 
     def _read(self, places: Array) -> Array:
         """The samples at rising places on the grid; a view if possible."""
-        epochs, within = np.divmod(places, len(self._starts))
-        starts = self._starts[within]
+        epochs, starts = self.epochs[places], self.starts[places]
         low, high = starts.min(), starts.max() + self.n_samples
         with _READING:
             stretch = self.signals.read(low, high)
-        if len(self._starts) == 1 and np.ptp(places) == len(places) - 1:
+        if high - low == self.n_samples and (np.diff(epochs) == 1).all():
             return stretch[epochs[0] : epochs[-1] + 1]
         windows = sliding_window_view(stretch, self.n_samples, axis=-1)
         return windows[epochs, :, starts - low]
 
     def _survey(self) -> None:
         """Find, in one pass, what to drop, what is flat, and each scale."""
-        names = self.signals.ch_names
-        high, low = np.empty((2, self._size, len(names)))
+        names, size = self.signals.ch_names, len(self.starts)
+        high, low = np.empty((2, size, len(names)))
 
         def extremes(first: int) -> None:
-            stop = min(first + self._batch_size, self._size)
+            stop = min(first + self._batch_size, size)
             batch = self._read(np.arange(first, stop))
             high[first:stop], low[first:stop] = batch.max(-1), batch.min(-1)
 
-        for_each(extremes, range(0, self._size, self._batch_size))
+        for_each(extremes, range(0, size, self._batch_size))
         finite = np.isfinite(high) & np.isfinite(low)
-        self.keep = np.asarray(finite.all(axis=1))
+        self.at_seam, self.in_bad_span = np.zeros((2, size), bool)
+        first = self.epochs * self.signals.n_times + self.starts
         for start, stop in self.signals.bad_spans:
-            after = self._starts >= stop
-            self.keep &= after | (self._starts + self.n_samples <= start)
+            hit = self.at_seam if start == stop else self.in_bad_span
+            hit |= (first < stop) & (first + self.n_samples > start)
+        self.keep = finite.all(axis=1) & ~self.at_seam & ~self.in_bad_span
         self._kept = np.flatnonzero(self.keep)
         self.count = len(self._kept)
-        self.n_dropped = self._size - self.count
+        self.n_dropped = size - self.count
         cause = f" once {self.n_dropped} with bad spans are left out"
         if not finite.all():
             cause += (
@@ -134,15 +161,15 @@ class Segments:
                 f"{quoted(names, ~finite.all(axis=0))}: drop it or mark it "
                 "bad)"
             )
-        self._require_two(self.count, cause)
+        self._require_enough(self.count, cause)
         high, low = high[self.keep], low[self.keep]
         magnitude = np.maximum(abs(high), abs(low))
-        self.peak = magnitude.max(axis=0)
+        self.peak = magnitude.max(axis=0, initial=0)
         # Filtering or resampling a constant leaves a few units of rounding.
         self.constant = high - low <= 16 * np.finfo(float).eps * magnitude
 
-    def _require_two(self, count: int, cause: str) -> None:
-        if count < 2:
+    def _require_enough(self, count: int, cause: str) -> None:
+        if count < self._fewest:
             signals = self.signals
             raise InputError(
                 f"The data give {count} observation(s){cause}, and with "
@@ -152,6 +179,7 @@ class Segments:
                 f"{len(signals.ch_names)} channels, cut into segments of "
                 f"{self.n_samples / signals.sfreq:g} s. Pass a shorter "
                 "`segment` or more data, with time on the last axis."
+                + "".join(f" {done}" for done in signals.processing)
             )
 
 

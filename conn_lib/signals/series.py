@@ -1,19 +1,20 @@
-"""One checked view of arrays, MNE Raw and MNE Epochs."""
+"""One checked view of arrays, MNE Raw and Epochs, and source estimates."""
 
 import sys
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.signals import mne_objects
+from conn_lib.signals.channels import BRAIN_TYPES as BRAIN_TYPES
+from conn_lib.signals.channels import channel_names, choose_channels, quoted
+from conn_lib.signals.copies import rounded_copies
+from conn_lib.signals.mne_objects import bad_spans as bad_spans
 from conn_lib.typedefs import Array
-
-BRAIN_TYPES = {"eeg", "mag", "grad", "csd", "seeg", "ecog", "dbs"}
 
 
 @dataclass(frozen=True)
@@ -33,44 +34,96 @@ class Signals:
     continuous: bool
     #: Relative rounding error of the type in which the samples came.
     precision: float = float(np.finfo(float).eps)
-    #: Start and stop, in samples, of each span annotated as bad.
+    #: Start and stop of each bad span, in samples counted through all epochs.
     bad_spans: Sequence[tuple[int, int]] = ()
     #: Channels of a recording that are marked bad or carry no brain signal.
     left_out: Sequence[str] = ()
+    #: Channels that are here only because they were asked for by name.
+    by_request: Sequence[str] = ()
+    #: The time of an epoch's first sample, in seconds.
+    tmin: float = 0.0
+    #: For Epochs: where their events put them, and the code of each event.
+    onsets: Array | None = None
+    conditions: Array | None = None
+    #: What has been done to the samples on the way in, as sentences.
+    processing: Sequence[str] = ()
+
+    def select(self, epochs: Array) -> "Signals":
+        """Some of the epochs, by their places."""
+        n, samples = self.n_times, self.read(0, self.n_times)[epochs]
+        moved = {old: (new - old) * n for new, old in enumerate(epochs)}
+        return replace(
+            self,
+            read=lambda start, stop: samples[..., start:stop],
+            n_epochs=len(epochs),
+            bad_spans=[
+                (low + moved[low // n], high + moved[low // n])
+                for low, high in self.bad_spans
+                if low // n in moved
+            ],
+            onsets=None if self.onsets is None else self.onsets[epochs],
+            conditions=None
+            if self.conditions is None
+            else self.conditions[epochs],
+        )
+
+    def unbroken(self, samples: Array) -> list[tuple[slice, ...]]:
+        """Indices of the runs of `samples` with no bad sample and no seam."""
+        usable = np.asarray(np.isfinite(samples).all(axis=1))
+        if usable.all() and not self.bad_spans:
+            return [np.s_[:, :, :]]
+        usable = usable.ravel()
+        # Whether each sample continues the run of the one before it.
+        joined = np.arange(usable.size + 1) % self.n_times > 0
+        for low, high in self.bad_spans:
+            usable[low:high] = joined[low] = False
+        joined[1:-1] &= usable[:-1] & usable[1:]
+        starts = np.flatnonzero(usable & ~joined[:-1])
+        lengths = np.flatnonzero(usable & ~joined[1:]) - starts + 1
+        return [
+            np.s_[epoch : epoch + 1, :, start : start + length]
+            for epoch, start, length in zip(
+                *np.divmod(starts, self.n_times), lengths, strict=True
+            )
+        ]
 
 
 def as_signals(
-    data: Any, sfreq: float | None, ch_names: Sequence[str] | None
+    data: Any,
+    sfreq: float | None = None,
+    ch_names: Sequence[str] | None = None,
+    sources: Sequence[str] | None = None,
+    targets: Sequence[str] | None = None,
 ) -> Signals:
-    """Check `data` and wrap it, copying as little as possible."""
+    """Check `data` and wrap it, copying as little as possible.
+
+    If both `sources` and `targets` are given, no other channel is read.
+    """
+    if isinstance(data, Signals):
+        return data
     # Whoever holds an MNE object has imported MNE; nobody else pays for it.
     mne = sys.modules.get("mne")
+    if mne and isinstance(data, mne.Evoked):
+        raise InputError(
+            "data is an Evoked, an average over trials, and coupling is "
+            "estimated from the single trials. Pass the Epochs behind it."
+        )
     if mne and isinstance(data, mne.io.BaseRaw | mne.BaseEpochs):
-        continuous = isinstance(data, mne.io.BaseRaw)
-        return _from_mne(data, continuous, sfreq, ch_names)
-    return _from_array(data, sfreq, ch_names)
-
-
-def channel_names(ch_names: Iterable[str] | None, count: int) -> list[str]:
-    """Return `count` distinct names; "0", "1", ... if none are given."""
-    if ch_names is None:
-        return [str(index) for index in range(count)]
-    if isinstance(ch_names, str) or not isinstance(ch_names, Iterable):
-        raise InputError(
-            f"ch_names must be a list of {count} names; got {ch_names!r}."
+        return _with_exact_copies(
+            _from_mne(data, sfreq, ch_names, sources, targets)
         )
-    names = [str(name) for name in ch_names]
-    if len(names) != count:
-        raise InputError(
-            f"ch_names has {len(names)} names, but there are {count} "
-            "channels. Give one name for each, and check the order of axes."
-        )
-    repeated = [name for name, n in Counter(names).items() if n > 1]
-    if repeated:
-        raise InputError(
-            f"ch_names repeats {repeated}. Give each channel its own name."
-        )
-    return names
+    data = list(data) if isinstance(data, Iterator) else data
+    estimates = data if isinstance(data, list | tuple) and data else [data]
+    tmin = 0.0
+    if mne_objects.is_source_estimate(first := estimates[0]):
+        vertices = mne_objects.vertex_names(estimates)
+        ch_names = vertices if ch_names is None else ch_names
+        sfreq, tmin = _own_rate(1 / first.tstep, sfreq), float(first.tmin)
+        data = first.data if data is first else [e.data for e in estimates]
+    signals = _from_array(data, sfreq, ch_names, sources, targets)
+    if signals.read(0, 1).dtype != float:
+        signals = _with_exact_copies(signals)
+    return replace(signals, tmin=tmin)
 
 
 def precision_of(array: Array) -> float:
@@ -80,13 +133,18 @@ def precision_of(array: Array) -> float:
 
 
 def _from_array(
-    data: Any, sfreq: float | None, ch_names: Sequence[str] | None
+    data: Any,
+    sfreq: float | None,
+    ch_names: Sequence[str] | None,
+    sources: Sequence[str] | None,
+    targets: Sequence[str] | None,
 ) -> Signals:
     array = checks.numeric_array("data", data)
     if array.dtype.kind == "c":
         raise InputError(
             "data is complex, but must hold real time series. For Fourier "
-            "or Hilbert coefficients use conn_lib.measure."
+            "or Hilbert coefficients use conn_lib.measure, or label them as "
+            "fourier_coefficients does."
         )
     if array.ndim not in (2, 3) or array.size == 0:
         raise InputError(
@@ -100,6 +158,9 @@ def _from_array(
         )
     epochs = array if array.ndim == 3 else array[np.newaxis]
     names = channel_names(ch_names, epochs.shape[1])
+    picks = choose_channels(names, names, sources, targets)
+    if len(picks) < len(names):
+        epochs, names = epochs[:, picks], [names[pick] for pick in picks]
     # A sum is the quickest look, but it may also have overflowed.
     with np.errstate(all="ignore"):
         finite = np.isfinite(epochs.sum((0, 2)))
@@ -124,11 +185,76 @@ def _from_array(
 
 def _from_mne(
     data: Any,
-    continuous: bool,
     sfreq: float | None,
     ch_names: Sequence[str] | None,
+    sources: Sequence[str] | None,
+    targets: Sequence[str] | None,
 ) -> Signals:
-    rate = float(data.info["sfreq"])
+    rate, continuous = data.info["sfreq"], not hasattr(data, "events")
+    usual = mne_objects.usable_channels(data)
+    picks = choose_channels(data.ch_names, usual, sources, targets)
+    names = [data.ch_names[pick] for pick in picks]
+    if not picks:
+        raise InputError(
+            "The recording has no usable channel: its types are "
+            f"{sorted(set(data.get_channel_types()))} and "
+            f"{len(data.info['bads'])} channels are marked bad. Use "
+            "set_channel_types, or clear info['bads']."
+        )
+    if ch_names is not None and list(ch_names) not in (names, usual):
+        raise InputError(
+            f"ch_names is {ch_names!r}, but the recording names its own "
+            "channels. Leave ch_names out; use the recording's pick or "
+            "rename_channels method."
+        )
+    if not continuous and not len(data.drop_bad(verbose="error")):
+        reasons = sorted({r for log in data.drop_log for r in log})
+        raise InputError(
+            f"No epoch is left: all were rejected ({', '.join(reasons)}). "
+            "Loosen `reject`, or look at the BAD annotations and the events."
+        )
+    matrix = mne_objects.pending_projection(data.info, picks)
+    if matrix is not None:
+        picks = np.flatnonzero(matrix.any(axis=0)).tolist()
+
+    def projected(*span: int) -> Array:
+        x = np.asarray(data.get_data(picks, *span, verbose="error"))
+        with np.errstate(invalid="ignore"):
+            return x if matrix is None else matrix[:, picks] @ x
+
+    epochs = None if continuous else projected()
+
+    def read(start: int, stop: int) -> Array:
+        if epochs is None:
+            return projected(start, stop)[np.newaxis]
+        return epochs[..., start:stop]
+
+    if np.iscomplexobj(read(0, 1)):
+        raise InputError(
+            "The recording holds complex (analytic) signals. Pass the real "
+            "recording, or give the coefficients to conn_lib.measure."
+        )
+    here = {*names, *usual}
+    projectors = ", ".join(p["desc"] for p in data.info["projs"])
+    done = f"The recording's projectors are applied: {projectors}."
+    return Signals(
+        read=read,
+        n_epochs=1 if epochs is None else len(epochs),
+        n_times=len(data.times),
+        sfreq=_own_rate(rate, sfreq),
+        ch_names=names,
+        continuous=continuous,
+        bad_spans=mne_objects.bad_spans(data),
+        left_out=[name for name in data.ch_names if name not in here],
+        by_request=[name for name in names if name not in usual],
+        tmin=float(data.times[0]),
+        onsets=None if continuous else mne_objects.epoch_onsets(data),
+        conditions=None if continuous else data.events[:, 2],
+        processing=[done] if projectors else [],
+    )
+
+
+def _own_rate(rate: float, sfreq: float | None) -> float:
     if sfreq is not None and not np.isclose(
         checks.positive("sfreq", sfreq), rate, rtol=1e-6, atol=0
     ):
@@ -136,74 +262,30 @@ def _from_mne(
             f"sfreq is {sfreq!r}, but the recording is sampled at {rate:g} "
             "Hz. Leave sfreq out."
         )
-    picks = _usable_channels(data)
-    names = [data.ch_names[pick] for pick in picks]
-    if ch_names is not None and list(ch_names) != names:
-        raise InputError(
-            f"ch_names is {ch_names!r}, but the recording names its own "
-            "channels. Leave ch_names out; use the recording's pick or "
-            "rename_channels method."
-        )
-    epochs = None if continuous else data.get_data(picks, verbose="error")
+    return float(rate)
+
+
+def _with_exact_copies(signals: Signals) -> Signals:
+    """Take the rounding out of channels that only copy another."""
+    copies, names = (
+        rounded_copies(signals.read, signals.n_times),
+        signals.ch_names,
+    )
+    if not copies:
+        return signals
 
     def read(start: int, stop: int) -> Array:
-        if epochs is None:
-            samples = data.get_data(picks, start, stop, verbose="error")
-            return np.asarray(samples)[np.newaxis]
-        return np.asarray(epochs)[..., start:stop]
-
-    if np.iscomplexobj(read(0, 1)):
-        raise InputError(
-            "The recording holds complex (analytic) signals. Pass the real "
-            "recording, or give the coefficients to conn_lib.measure."
-        )
-    return Signals(
-        read=read,
-        n_epochs=1 if epochs is None else len(epochs),
-        n_times=len(data.times),
-        sfreq=rate,
-        ch_names=names,
-        continuous=continuous,
-        bad_spans=bad_spans(data) if continuous else (),
-        left_out=[name for name in data.ch_names if name not in names],
-    )
-
-
-def _usable_channels(data: Any) -> list[int]:
-    """Good brain channels; good `misc` channels if none is typed as brain."""
-    types = data.get_channel_types()
-    wanted = BRAIN_TYPES if BRAIN_TYPES & set(types) else {"misc"}
-    picks = [
-        index
-        for index, name in enumerate(data.ch_names)
-        if types[index] in wanted and name not in data.info["bads"]
-    ]
-    if not picks:
-        raise InputError(
-            "The recording has no usable channel: its types are "
-            f"{sorted(set(types))} and {len(data.info['bads'])} channels are "
-            "marked bad. Use set_channel_types, or clear info['bads']."
-        )
-    return picks
-
-
-def bad_spans(raw: Any) -> list[tuple[int, int]]:
-    """Spans annotated BAD, and the seams that MNE and EEGLAB mark."""
-    notes, rate = raw.annotations, raw.info["sfreq"]
-    onsets = notes.onset - raw.first_time
-    spans = []
-    for onset, duration, text in zip(
-        onsets, notes.duration, notes.description, strict=True
-    ):
-        if text.lower().startswith("bad"):
-            spans.append(
-                (round(onset * rate), round((onset + duration) * rate))
+        samples = signals.read(start, stop).astype(float)
+        for copy, (first, factor) in copies.items():
+            finite = np.isfinite(samples[:, copy])
+            np.copyto(
+                samples[:, copy], factor * samples[:, first], where=finite
             )
-        elif text.lower().startswith(("edge", "boundary")):
-            spans.append((round(onset * rate),) * 2)
-    return spans
+        return samples
 
-
-def quoted(names: Sequence[str], chosen: ArrayLike) -> str:
-    """The names that a boolean mask picks, for use in a message."""
-    return ", ".join(repr(names[int(i)]) for i in np.flatnonzero(chosen))
+    done = [
+        f"Channel {names[copy]!r} is {factor:.4g} times {names[first]!r} to "
+        "within the rounding of the samples, and was taken to be exactly that."
+        for copy, (first, factor) in copies.items()
+    ]
+    return replace(signals, read=read, processing=[*signals.processing, *done])

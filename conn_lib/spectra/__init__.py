@@ -1,6 +1,13 @@
-"""From time series to complex coefficients."""
+"""From observations to complex coefficients."""
 
-from conn_lib.spectra.fourier import fourier_coefficients
 from conn_lib.spectra.hilbert import hilbert_coefficients
+from conn_lib.spectra.labelled import fourier_coefficients
+from conn_lib.spectra.morlet import Morlet
+from conn_lib.spectra.multitaper import Multitaper
 
-__all__ = ["fourier_coefficients", "hilbert_coefficients"]
+__all__ = [
+    "Morlet",
+    "Multitaper",
+    "fourier_coefficients",
+    "hilbert_coefficients",
+]

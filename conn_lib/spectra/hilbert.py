@@ -15,7 +15,9 @@ from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import as_signals
-from conn_lib.spectra.fourier import Fourier
+from conn_lib.spectra.coefficients import segment_attrs
+from conn_lib.spectra.labelled import observation_coords
+from conn_lib.spectra.windowed import named_window
 from conn_lib.typedefs import Array
 
 if TYPE_CHECKING:
@@ -65,7 +67,7 @@ def hilbert_coefficients(
     -------
     xarray.DataArray
         Complex, with dimensions (channel, freq, observation), ready for
-        :func:`conn_lib.measures.all_pairs`. The modulus is the envelope, in
+        :func:`conn_lib.connectivity`. The modulus is the envelope, in
         the units of the data. ``freq`` is the centre of a band, with its
         edges in ``fmin`` and ``fmax``. Each observation has its ``epoch``
         and its ``time``, in seconds from the first sample of that epoch.
@@ -82,7 +84,7 @@ def hilbert_coefficients(
     signals = as_signals(data, sfreq, ch_names)
     edges = _checked_bands(bands, signals.sfreq)
     segments = Segments(signals, segment, overlap)
-    fourier = Fourier(segments, window)
+    taper = named_window(window, segments.n_samples)
     _check_cycles(edges, segments.n_samples / signals.sfreq)
     shape = len(signals.ch_names), len(edges), segments.count
     checks.fits_in_memory(
@@ -91,13 +93,15 @@ def hilbert_coefficients(
         "Reduce the overlap, the bands or the channels.",
     )
     segments.warn_if_flat()
-    filters = [_band_pass(b, fourier.taper, signals.sfreq) for b in edges]
+    filters = [_band_pass(b, taper, signals.sfreq) for b in edges]
     length = segments.n_samples
-    epochs, places = np.nonzero(segments.keep.reshape(signals.n_epochs, -1))
+    epochs, starts = (
+        segments.epochs[segments.keep],
+        segments.starts[segments.keep],
+    )
     step = round(length * (1 - segments.overlap))
-    starts = places * step
     values = np.empty(shape, complex)
-    for run in _unbroken_runs(epochs, places):
+    for run in _unbroken_runs(epochs, starts // step):
         first, last = starts[run][[0, -1]]
         stretch = signals.read(first, last + length)[epochs[run.start]]
         size = max(1, _BATCH_SAMPLES // stretch.shape[-1])
@@ -119,8 +123,9 @@ def hilbert_coefficients(
             "fmax": ("freq", edges[:, 1], {"units": "Hz"}),
             "epoch": ("observation", epochs),
             "time": ("observation", times, {"units": "s"}),
-        },
-        attrs=fourier.attrs,
+        }
+        | observation_coords(segments),
+        attrs=segment_attrs(segments) | {"window": window},
     )
 
 

@@ -20,7 +20,6 @@ from conn_lib.inference import (
     phase_surrogates,
     valid_methods,
 )
-from conn_lib.inference.series_nulls import _unbroken_places
 from conn_lib.measures import MEASURES
 from conn_lib.signals.series import as_signals
 from conn_lib.spectra import fourier_coefficients
@@ -304,7 +303,7 @@ def test_what_lies_in_a_bad_span_has_no_effect(name, method):
         raw = mne.io.RawArray(x, mne.create_info(3, 16, "eeg"), verbose=False)
         raw.annotations.append([100 / 16, 16], [20 / 16, 0], ["BAD", "EDGE"])
         signals = as_signals(raw, None, None)
-        spans = [p[2] for p in _unbroken_places(x[np.newaxis], signals)]
+        spans = [p[2] for p in signals.unbroken(x[np.newaxis])]
         edges = [(span.start, span.stop) for span in spans]
         assert edges == [(0, 100), (120, 200), (201, 256), (256, 320)]
         return cl.significance(raw, name, method=method, n_resamples=9, rng=0)

@@ -7,7 +7,7 @@ from scipy.signal import hilbert
 
 import conn_lib as cl
 from conn_lib.measures import across_frequency
-from conn_lib.spectra import fourier, fourier_coefficients
+from conn_lib.spectra import fourier_coefficients
 
 NAMES = ["imcoh_hilbert", "eic_classic", "eic"]
 
@@ -18,7 +18,9 @@ def test_envelope_measures_are_the_papers_equations(
     n_times, chunk, monkeypatch
 ):
     monkeypatch.setattr(across_frequency, "_CHUNK_SIZE", chunk)
-    monkeypatch.setattr(fourier, "BLOCK_BYTES", 100 * chunk)
+    monkeypatch.setattr(
+        "conn_lib.spectra.coefficients.BLOCK_BYTES", 100 * chunk
+    )
     data = np.random.default_rng(0).standard_normal((15, 3, n_times))
     data[:, 2] += np.roll(data[:, 0], 3, axis=-1)
     result = cl.connectivity(data, NAMES, sfreq=n_times, fmin=5, fmax=20)

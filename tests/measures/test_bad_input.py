@@ -8,11 +8,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 import conn_lib as cl
 from conn_lib.measures import MEASURES, all_pairs
 from conn_lib.simulate import gaussian_pair
-from conn_lib.spectra import fourier, fourier_coefficients
+from conn_lib.spectra import fourier_coefficients
 
 ALL = list(MEASURES)
 LAGGED = [name for name in ALL if MEASURES[name].mixing != "sensitive"]
-ACROSS = {name for name in ALL if MEASURES[name].reach}
+ACROSS = {name for name in ALL if MEASURES[name].bins_above}
 X, Y = gaussian_pair(0.5j, 20, 0)
 
 
@@ -157,7 +157,7 @@ def test_a_result_too_large_is_refused():
 
 
 def test_memory_does_not_grow_with_the_recording(monkeypatch):
-    monkeypatch.setattr(fourier, "BLOCK_BYTES", 2**20)
+    monkeypatch.setattr("conn_lib.spectra.coefficients.BLOCK_BYTES", 2**20)
     data = np.random.default_rng(0).standard_normal((8, 1_000_000))
     names = ["coh", "wpli", "opec_global_power"]
     cl.connectivity(data[:, :5000], names, sfreq=500)

@@ -10,9 +10,9 @@ from scipy import signal, stats
 
 import conn_lib as cl
 from conn_book.publishing.other_software import MNE_CONNECTIVITY
-from conn_lib.measures import MEASURES, all_pairs, matrices, pair_matrices
+from conn_lib.measures import MEASURES, all_pairs, estimation
 from conn_lib.simulate import gaussian_pair
-from conn_lib.spectra import fourier, fourier_coefficients
+from conn_lib.spectra import fourier_coefficients
 
 NAMES = [name for name, row in MEASURES.items() if row.gaussian]
 SHARED = [n for n, text in MNE_CONNECTIVITY.items() if text == f"`{n}`"]
@@ -77,9 +77,10 @@ def epochs():
 @pytest.mark.parametrize("small_blocks", [False, True])
 def test_matrices_equal_the_plain_formulas(epochs, small_blocks, monkeypatch):
     if small_blocks:
-        monkeypatch.setattr(fourier, "BLOCK_BYTES", 23_000)
-        monkeypatch.setattr(matrices, "BLOCK_BYTES", 23_000)
-        monkeypatch.setattr(pair_matrices, "_BAND_SIZE", 100)
+        monkeypatch.setattr(
+            "conn_lib.spectra.coefficients.BLOCK_BYTES", 23_000
+        )
+        monkeypatch.setattr(estimation, "_RUN_SIZE", 100)
     z = fourier_coefficients(epochs, sfreq=100)
     result = cl.connectivity(epochs, list(MEASURES), sfreq=100)
     from_z = all_pairs(z, NAMES)

@@ -1,0 +1,99 @@
+"""The sums of `moments.pair_sums`, quickly, for many pairs of channels."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from conn_lib.measures import moments
+from conn_lib.measures.across_frequency import hilbert_sums
+from conn_lib.measures.moments import Sums
+from conn_lib.measures.pairs import Pairs
+from conn_lib.typedefs import Array
+
+
+def many_pair_sums(
+    z: Array, pairs: Pairs, groups: Collection[str], slope: Array | None = None
+) -> Sums:
+    """Each sum as (cell, pair), from a (cell, channel, taper, obs) block."""
+    re, im = z.real.copy(), z.imag.copy()
+    i, j = pairs.sources, pairs.targets
+    sums: Sums = {}
+    if z.shape[2] > 1 and {"lag", "phase"} & set(groups):
+        from conn_lib.measures.kernels import tapered_sums
+
+        real, *lag, cosines, sines = tapered_sums(
+            re, im, i, j, "phase" in groups
+        )
+        sums = {"lag": tuple(lag), "phase": (cosines + 1j * sines,)}
+        cross = real + 1j * lag[0]
+    else:
+        if "lag" in groups:
+            from conn_lib.measures.kernels import lag_sums
+
+            sums["lag"] = tuple(lag_sums(re[:, :, 0], im[:, :, 0], i, j))
+        cross = _cross(re, im, pairs, sums["lag"][0] if sums else None)
+    squared = np.einsum("fctk,fctk->fck", re, re)
+    squared += np.einsum("fctk,fctk->fck", im, im)
+    total = squared.sum(axis=-1)
+    sums["cross"] = cross, total.take(i, axis=1), total.take(j, axis=1)
+    for group in set(groups) - set(sums):
+        if group == "phase":
+            # A coefficient of zero has no phase, and stays zero.
+            modulus = np.sqrt(np.where(squared > 0, squared, np.inf))
+            inverse = 1 / modulus[:, :, np.newaxis]
+            sums[group] = (_cross(re * inverse, im * inverse, pairs),)
+        elif group == "hilbert":
+            sums[group] = (hilbert_sums(re, im, i, j),)
+        else:
+            sums[group] = _envelope_sums(re, im, squared, pairs, group, slope)
+    return {group: sums[group] for group in {"cross", *groups}}
+
+
+def _products(a: Array, b: Array, pairs: Pairs) -> Array:
+    """The sums of a[source] b[target], as (cell, source, target)."""
+    a, b = a.reshape(*a.shape[:2], -1), b.reshape(*b.shape[:2], -1)
+    if pairs.square and np.array_equal(pairs.rows, np.arange(a.shape[1])):
+        return np.asarray(a @ b.mT)
+    return np.asarray(a[:, pairs.rows] @ b[:, pairs.columns].mT)
+
+
+def _cross(
+    re: Array, im: Array, pairs: Pairs, imaginary: Array | None = None
+) -> Array:
+    """The sums of x y*, of which the imaginary part may be known already.
+
+    By their symmetry, real products need half the multiplications.
+    """
+    out = np.empty((len(re), len(pairs)), complex)
+    real = _products(re, re, pairs)
+    real += _products(im, im, pairs)
+    out.real = pairs.pick(real)
+    if imaginary is None:
+        mixed = _products(im, re, pairs)
+        other = mixed.mT if pairs.square else _products(re, im, pairs)
+        imaginary = pairs.pick(mixed - other)
+    out.imag = imaginary
+    return out
+
+
+def _envelope_sums(
+    re: Array,
+    im: Array,
+    squared: Array,
+    pairs: Pairs,
+    group: str,
+    slope: Array | None,
+) -> tuple[Array, ...]:
+    way, kind = group.split("_")
+    i, j = pairs.sources, pairs.targets
+    u = np.ascontiguousarray(moments.envelope(squared, kind))
+    own = u.sum(axis=-1), (u**2).sum(axis=-1)
+    source = [t.take(i, axis=1) for t in own]
+    if way == "plain":
+        target = [t.take(j, axis=1) for t in own]
+        return *source, *target, pairs.pick(_products(u, u, pairs))
+    from conn_lib.measures.kernels import orthogonalised_sums
+
+    slope = np.empty((0, 0)) if slope is None else slope
+    local, shape = way == "local", moments.KINDS.index(kind)
+    return *source, *orthogonalised_sums(re, im, i, j, u, slope, local, shape)

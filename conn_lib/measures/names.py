@@ -1,0 +1,100 @@
+"""From the name that a user gives to a row of the table of measures."""
+
+import re
+from collections.abc import Iterable
+
+from conn_lib import checks
+from conn_lib.errors import InputError
+from conn_lib.measures.definition import WHOLE_AXIS, Measure
+from conn_lib.measures.table import MEASURES
+from conn_lib.spectra.coefficients import Coefficients
+
+# Our name for what others call otherwise, in lower case and letters only.
+_ALIASES = {
+    "'coh', squared": "msc mscohere mscoh magnitudesquaredcoherence",
+    "'coh'": "coherence",
+    "'cohy'": "coherency",
+    "'imcoh'": "icoh imagcoh imc imaginarycoherence imaginarycoherency",
+    "'lagcoh2', or the signed 'lagcoh'": "laggedcoherence lagc",
+    "'pec_amplitude'": "aec amplcorr envcorr envelopecorrelation",
+    "'opec_local_amplitude'": "aecc caec oaec aecorth orthaec",
+    "'pec_power'": "pec powcorr",
+    "'opec_local_log'": "opec powcorrortho",
+    "'wpli2_debiased'": "dwpli dbwpli wplidebiased debiasedwpli wpli2",
+    "'pli2_unbiased'": "pli2 upli pliunbiased",
+    "'pli'": "phaselagindex",
+    "'plv'": "ispc mpc phaselockingvalue",
+    "'implv'": "iplv",
+    "'psi'": "phaseslopeindex",
+    "'granger', in directed_connectivity": "gc grangercausality",
+}
+#: The measures of `conn_lib.directed`, which come from a model.
+DIRECTED_NAMES = (
+    *("dtf", "dtf_raw", "directed_coherence", "idtf", "pdc", "gpdc", "ipdc"),
+    *("granger", "granger_conditional", "fgc"),
+)
+
+
+def row_of(name: object, also: Iterable[str] = ()) -> Measure:
+    """The row of an undirected measure; a refusal lists `also` as valid."""
+    if isinstance(name, str) and name not in MEASURES:
+        letters = re.sub(r"[\W_]", "", name.lower())
+        if name.lower() in DIRECTED_NAMES and not also:
+            raise InputError(
+                f"{name!r} is a directed measure, which comes from a model. "
+                f"Use directed_connectivity(fit_var(data), {name.lower()!r}, "
+                "freqs)."
+            )
+        for ours, aliases in _ALIASES.items():
+            if letters in aliases.split():
+                raise InputError(
+                    f"Unknown measure {name!r}. Its name here is {ours}."
+                )
+    return MEASURES[checks.known_name("measure", name, [*MEASURES, *also])]
+
+
+def rows_of(names: str | Iterable[str]) -> list[Measure]:
+    """The rows of one or several measures, without repeats."""
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        names = [names]
+    known = [row_of(name).name for name in names]
+    return [
+        MEASURES[n] for n in checks.known_names("measure", known, MEASURES)
+    ]
+
+
+def at_one_frequency(name: str) -> Measure:
+    """The row of a measure that needs no neighbouring frequencies."""
+    row = row_of(name)
+    if row.bins_above:
+        raise InputError(
+            f"The measure {name!r} compares frequencies, so it is not "
+            "defined at one. Compute it with conn_lib.connectivity."
+        )
+    return row
+
+
+def require_tapers_allowed(row: Measure, n_tapers: int) -> None:
+    """Refuse a measure that has no definition over several tapers."""
+    if n_tapers > 1 and not row.over_tapers:
+        raise InputError(
+            f"{row.name!r} has no sound definition over {n_tapers} tapers: it "
+            "removes what is in phase with the source's one coefficient. Use "
+            f"{row.name.replace('local', 'global')!r}, or one window."
+        )
+
+
+def require_defined(row: Measure, coefficients: Coefficients) -> None:
+    """Refuse a measure that these coefficients cannot give."""
+    require_tapers_allowed(row, coefficients.n_tapers)
+    needs = ""
+    if row.bins_above == WHOLE_AXIS and not coefficients.whole_axis:
+        needs = "the whole axis from 0 Hz to half the sampling rate"
+    elif row.bins_above and not coefficients.evenly_spaced:
+        needs = "neighbouring bins of a Fourier transform"
+    if needs:
+        raise InputError(
+            f"The measure {row.name!r} compares frequencies, and needs {needs}"
+            ", without wavelets. Pass the time series to "
+            "conn_lib.connectivity, with one window or with tapers."
+        )

@@ -1,0 +1,82 @@
+"""The windowed Fourier transform: demean, taper, transform."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from conn_lib import checks
+from conn_lib.signals.segments import Segments
+from conn_lib.spectra.coefficients import Transform, Transformed
+from conn_lib.typedefs import Array
+
+_WINDOWS: dict[str, Callable[[int], Array]] = {
+    "hann": np.hanning,
+    "hamming": np.hamming,
+    "blackman": np.blackman,
+    "bartlett": np.bartlett,
+    "boxcar": np.ones,
+}
+
+
+def named_window(name: str, n_samples: int) -> Array:
+    """The symmetric window of a name."""
+    return _WINDOWS[checks.known_name("window", name, _WINDOWS)](n_samples)
+
+
+def windowed(
+    samples: Array, taper: Array, cycles: Array | None = None
+) -> Array:
+    """Demean, taper and transform along the last axis, with no checks.
+
+    The frequencies are those of ``numpy.fft.rfft``, or else `cycles`, in
+    cycles per sample.
+    """
+    return _tapered(samples - samples.mean(-1, keepdims=True), taper, cycles)
+
+
+def _tapered(centred: Array, taper: Array, cycles: Array | None) -> Array:
+    from scipy.fft import rfft
+
+    if cycles is not None:
+        turns = np.outer(np.arange(centred.shape[-1]), cycles)
+        waves = np.exp(-2j * np.pi * turns).view(float)
+        return np.asarray(((centred * taper) @ waves).view(complex))
+    z = rfft(centred * taper.astype(centred.dtype, copy=False))
+    if (taper == taper[..., :1]).all():
+        z[..., 0] = 0  # It is the mean, which is gone but for rounding.
+    return np.asarray(z)
+
+
+class WindowedCoefficients(Transformed):
+    """The Fourier coefficients of segments under (taper, time) windows."""
+
+    whole_axis = True
+
+    def __init__(
+        self, segments: Segments, tapers: Array, settings: dict[str, Any]
+    ) -> None:
+        super().__init__(segments, float(np.sum(tapers**2)), settings)
+        self._tapers = tapers[:, np.newaxis] * self.scale[:, np.newaxis]
+        self.n_tapers, n = tapers.shape
+        self.freqs = np.arange(n // 2 + 1) * segments.signals.sfreq / n
+
+    def transform(self, samples: Array, bins: slice) -> Iterator[Array]:
+        """For each taper, turn (segment, channel, time) into (..., freq)."""
+        centred = samples - samples.mean(axis=-1, keepdims=True)
+        for taper in self._tapers:
+            yield _tapered(centred, taper, None)[..., bins]
+
+
+@dataclass(frozen=True)
+class Fourier(Transform):
+    """The default transform: one window on each segment."""
+
+    window: str = "hann"
+
+    def __call__(self, segments: Segments) -> Transformed:
+        """The coefficients of some segments."""
+        taper = named_window(self.window, segments.n_samples)
+        settings = {"window": self.window}
+        return WindowedCoefficients(segments, taper[np.newaxis], settings)
