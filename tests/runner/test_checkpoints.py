@@ -22,8 +22,8 @@ checkpoints.LONG_SECONDS = 0
 def task(k, rng):
     with open("log", "a") as log:
         print(k, file=log)
-    while k == 3 and pathlib.Path("hold").exists():
-        time.sleep(0.05)
+    if k == 3 and pathlib.Path("hold").exists():
+        time.sleep(120)
     return {"value": rng.random()}
 
 run_study(task, [{"k": k} for k in range(6)], n_jobs=1).to_pickle("table")
@@ -71,8 +71,11 @@ def test_the_same_command_resumes_after_a_signal(folder, tmp_path, name):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         log = tmp_path / "log"
+        deadline = time.monotonic() + 120
         while not (log.exists() and "3" in log.read_text()):
-            assert process.poll() is None
+            if time.monotonic() > deadline:
+                process.kill()
+            assert process.poll() is None, "The study never reached task 3."
             time.sleep(0.05)
         process.send_signal(getattr(signal, name))
     (tmp_path / "hold").unlink()
@@ -109,16 +112,6 @@ def test_the_key_follows_a_notebooks_code_but_not_its_file_name():
         return fingerprint.digest(names["task"])
 
     assert key(1, "a.py") == key(1, "b.py") != key(2, "a.py")
-
-
-def test_the_key_follows_a_modules_file(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    file = tmp_path / "own_study.py"
-    file.write_text("def task(): return 1")
-    task = __import__("own_study").task
-    before = fingerprint.digest(task)
-    file.write_text("def task(): return 2")
-    assert fingerprint.digest(task) != before
 
 
 @pytest.mark.parametrize(

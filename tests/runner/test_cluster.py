@@ -47,7 +47,9 @@ def start_cluster(tmp_path_factory):
             return processes[-1]
 
         scheduler = dask("scheduler", "--port", "0", "--scheduler-file", file)
+        deadline = time.monotonic() + 120
         while not (file.exists() and file.read_text().endswith("}")):
+            assert time.monotonic() < deadline, "No scheduler came up."
             assert scheduler.poll() is None
             time.sleep(0.1)
         address = json.loads(file.read_text())["address"]
@@ -99,7 +101,7 @@ def test_a_tasks_error_arrives_as_it_is(address):
 
 
 def test_workers_with_another_library_are_refused(address, monkeypatch):
-    monkeypatch.setattr(cluster_module, "library_digest", lambda: "other")
+    monkeypatch.setattr(cluster_module, "installation_digest", lambda: "other")
     with pytest.raises(cl.InputError, match="another version"):
         run_study(lambda rng: {"x": 1}, [{}], scheduler=address)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Any
 
 from conn_book.chapter.outputs import KEY, Outputs
 from conn_book.publishing.sources import Sources, read_notebook, write_notebook
-from conn_book.runner.fingerprint import environment_digest
+from conn_book.runner.fingerprint import environment_digest, modules_digest
+from conn_book.runner.imports import imported_names, module_files
 from conn_lib.cache import cache_folder
 from conn_lib.errors import InputError
 from conn_lib.recordings import download
@@ -65,7 +67,13 @@ def _digest(content: object) -> str:
 
 def _code_key(notebook: Path, values: Mapping[str, Any]) -> str:
     source = hashlib.sha256(notebook.read_bytes()).hexdigest()
-    return _digest([source, environment_digest(), values])
+    names: set[str] = set()
+    for cell in read_notebook(notebook).cells:
+        if cell.cell_type == "code":
+            # Lines that start with % or ! are IPython's, and no Python.
+            names |= imported_names(re.sub(r"(?m)^[%!].*", "", cell.source))
+    modules = modules_digest(module_files(names))
+    return _digest([source, environment_digest(), modules, values])
 
 
 def _data_key(names: list[str]) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
-from conn_book.runner.fingerprint import library_digest
+from conn_book.runner.fingerprint import installation_digest
 from conn_lib.errors import InputError
 
 CONNECT_SECONDS = 5
@@ -69,7 +69,7 @@ def on_cluster(
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            shared = library_digest(), sent(function)
+            shared = installation_digest(), sent(function)
             places = {place for place, _ in positions}
             inputs = {place: sent(settings[place]) for place in places}
         calls = [
@@ -91,7 +91,7 @@ def on_cluster(
 def _run(
     library: str, function: bytes, setting: bytes, place: int, repeat: int
 ) -> Any:
-    if library != library_digest():
+    if library != installation_digest():
         raise InputError(
             "A Dask worker has another version of conn_lib than this machine, "
             "and could give other results. Install the same one everywhere, "
