@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+import zipfile
 from pathlib import Path
 
 import nbformat
@@ -70,6 +71,10 @@ def conn_book(clone, tmp_path_factory):
     call(sys.executable, "-m", "pip", "wheel", clone, cwd=folder)
     commands = new_environment(folder / "env")
     (wheel,) = folder.glob("conn_lib-*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        files = archive.namelist()
+    assert "conn_book/_book/book/index.md" in files
+    assert not [f for f in files if "_book/book/" in f and f.endswith(".py")]
     call(commands / "python", "-m", "pip", "install", wheel, cwd=folder)
     return commands / "conn-book"
 
@@ -86,6 +91,7 @@ def test_build_from_the_wheel(conn_book, tmp_path):
 
 def test_init_and_run_an_edited_chapter(conn_book, tmp_path):
     call(conn_book, "init", "my book", cwd=tmp_path)
+    assert not list(tmp_path.rglob("*.py"))
     path = tmp_path / "my book" / "notebooks" / f"{CHAPTER}.ipynb"
     notebook = nbformat.read(path, 4)
     del notebook.cells[3:]

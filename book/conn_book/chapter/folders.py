@@ -11,13 +11,15 @@ from conn_lib.errors import InputError
 
 
 def copy_folder(source: Path, target: Path, without: str = "") -> None:
-    """Copy a folder, bar hidden files and those with the ending `without`.
+    """Copy a folder of the book, bar files with the ending `without`.
 
-    Permissions are not copied: an installed book may be read-only.
+    Hidden files and the package conn_book stay behind. So do permissions: an
+    installed book may be read-only.
     """
     for path in sorted(source.rglob("*")):
         inner = path.relative_to(source)
         hidden = any(part.startswith(".") for part in inner.parts)
+        hidden |= bool({"conn_book", "__pycache__"} & set(inner.parts))
         unwanted = without and path.suffix == without
         if path.is_file() and not hidden and not unwanted:
             (target / inner).parent.mkdir(parents=True, exist_ok=True)
