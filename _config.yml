@@ -2,7 +2,8 @@ title: Coupling Measures for EEG and MEG
 author: the conn_lib developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, tests, "**.ipynb_checkpoints"]
+exclude_patterns:
+  [_build, .venv, tests, book/conn_book, book/reference, "**.ipynb_checkpoints"]
 
 repository:
   # The book's address on GitHub. With one, each chapter gets Colab and Binder
@@ -10,10 +11,8 @@ repository:
   url: ""
 
 execute:
-  # For a plain `jupyter-book build .`. conn-book runs the chapters with
-  # papermill, and turns this off in its own copy.
-  execute_notebooks: force
-  timeout: -1
+  # The book's extension runs the chapters, with papermill.
+  execute_notebooks: "off"
   stderr_output: warn
 
 parse:

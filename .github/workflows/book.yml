@@ -5,12 +5,6 @@ on:
     branches: [main]
   pull_request:
   workflow_dispatch:
-    inputs:
-      scale:
-        description: How much the studies simulate
-        type: choice
-        options: [default, paper]
-        default: default
 
 permissions:
   contents: read
@@ -21,9 +15,10 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 180
+    timeout-minutes: 300
     env:
       CONN_LIB_CACHE: ${{ github.workspace }}/_build/downloads
+      CONN_LIB_CHECKPOINTS: "0"
       CONN_LIB_OFFLINE: "1"
     outputs:
       launch: ${{ steps.launch.outputs.found }}
@@ -38,9 +33,7 @@ jobs:
           cache-dependency-path: requirements*.txt
       - uses: actions/cache@v4
         with:
-          path: |
-            _build/downloads
-            !_build/downloads/checkpoints
+          path: _build/downloads
           key: data-${{ hashFiles('conn_lib/recordings/datasets.py') }}
       - name: Lint
         run: make lint
@@ -51,7 +44,8 @@ jobs:
         run: make data
       - name: Execute the chapters with papermill, and render them
         env:
-          SCALE: ${{ inputs.scale || 'default' }}
+          # What is published is as large as the papers' own studies.
+          SCALE: ${{ github.ref == 'refs/heads/main' && 'paper' || 'default' }}
         run: make book ARGS="--require-real-data --scale $SCALE"
       - name: Test the library and the verdicts
         run: make test ARGS="-n auto --dist loadfile"

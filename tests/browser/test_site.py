@@ -14,6 +14,9 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
+from conn_book.publishing.markup.convention import REFERENCE
+from conn_book.publishing.sources import read_notebook
+
 pytestmark = pytest.mark.browser
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -177,13 +180,55 @@ def test_the_menu_works_on_a_phone(visit):
 
 def test_the_scoreboard_has_each_row_of_claims_csv():
     claims = pd.read_csv(SITE.parent / "results" / "claims.csv")
-    links = parsed(SITE / "book" / "reproduces.html").select("td a")
-    listed = {
-        (link.parent.text.strip(), Path(urlsplit(link["href"]).path).stem)
-        for link in links
-    }
+    rows = parsed(SITE / "book" / "reproduces.html").select("details tbody tr")
+    listed = [
+        (
+            row.td.p.text.removesuffix(row.small.text),
+            Path(urlsplit(row.a["href"]).path).stem,
+            row.select_one(".verdict").text,
+        )
+        for row in rows
+    ]
     assert len(claims) >= 40 and claims.paper.nunique() == 5
-    assert set(zip(claims.claim, claims.chapter, strict=True)) <= listed
+    columns = claims.claim, claims.chapter, claims.verdict
+    assert sorted(zip(*columns, strict=True)) == sorted(listed)
+
+
+def test_the_scoreboard_opens_with_a_picture_and_five_summaries(visit):
+    article = parsed(SITE / "book" / "reproduces.html").article
+    assert "verdicts" in article.img["src"]
+    assert len(article.select(".summary-figure img")) == 5
+    lists = article.select(".headlines")
+    assert [3 <= len(one.select("li")) <= 5 for one in lists] == [True] * 5
+    page = visit("book/reproduces.html", PHONE)
+    row = page.locator(".claims td").first
+    expect(row).to_be_hidden()
+    page.locator("article summary").first.click()
+    expect(row).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_numbers_typed_in_a_notebook_are_those_of_its_page(name):
+    cells = read_notebook(ROOT / f"{name}.ipynb").cells
+    source = "\n".join(cell.source for cell in cells)
+    article = parsed(SITE / f"{name}.html").article
+    tags = re.findall(r"\\tag\{([\d.]+)\}", source)
+    assert [n.text.strip("()#") for n in article.select(".eqno")] == tags
+    typed = re.findall(r"(?m)^### (Exercise [\d.]+\d)", source)
+    titles = article.select(".exercise > .admonition-title .caption-number")
+    assert [title.text.strip() for title in titles] == typed
+    # With simulated recordings a chapter may show other figures.
+    if "This page shows simulated data" not in article.text:
+        shown = {
+            (link["href"].partition("#")[2], link.text)
+            for link in article.select("a.reference[href*='#']")
+        }
+        for found in REFERENCE.finditer(source):
+            label = found["label"].replace("_", "-")
+            for anchor, text in shown:
+                if anchor.replace("_", "-").removeprefix("equation-") == label:
+                    assert text == found["text"]
 
 
 @pytest.mark.parametrize(

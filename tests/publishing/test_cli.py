@@ -1,5 +1,6 @@
 """The command line, end to end, on a book of two small chapters."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat import v4
 
+from conn_book.publishing import to_source
 from conn_book.publishing.cli import main
 
 pytestmark = pytest.mark.book
@@ -21,13 +23,50 @@ FIRST = """\
 import pandas as pd
 from conn_lib import plotting as viz
 from conn_book.chapter import Chapter, escape, rules
+from conn_book.chapter.claims import Claim
+from conn_book.chapter.intervals import Estimate, about
 chapter = Chapter("first", globals(), n=rules.whole(1), tag=lambda _, v: v)
 chapter.say(f"Twice n is {2 * n}, says {escape(tag)}.")
 chapter.figure(viz.panels()[0], "empty", "No data.", alt='Axes: "bare"')
 chapter.table(pd.DataFrame({"n": [n]}), "values", "The value.")
-chapter.claim(
-    "nolte2020", "n is 3", published=3, measured=n, tolerance=0, scale="toy"
-)"""
+shared = {"scale": "toy", "sweep": {}, "full_scale": True}
+chapter.judge([
+    Claim("nolte2020", "Eq. 1: n is 3", about(3, 0), Estimate.exact(n),
+          headline=f"We get {n}.", **shared),
+    Claim("nolte2020", "Eq. 2: n is 4", about(4, 0), Estimate.exact(n),
+          kind="misprint", **shared),
+])"""
+FIRST_TEXT = """\
+## The test
+
+```bash
+# not a heading
+```
+
+See [](#fig-empty), [](#eq-square), [](#thm-sign), [more](second.ipynb) and
+[](../book/references.bib#nolte2020).
+
+<a id="eq-square"></a>
+
+$$ y = x^2 $$
+
+<blockquote id="thm-sign">
+
+**Theorem (Sign).** It is never negative.
+
+</blockquote>
+
+### Exercise: Zero
+
+When is it zero?
+
+<details><summary>Solution</summary>
+
+At zero.
+
+</details>
+
+That was the exercise."""
 SECOND = """\
 from conn_book.chapter import Chapter
 chapter = Chapter("second", globals())
@@ -72,26 +111,30 @@ def built(root, tmp_path_factory):
         patch.delenv("CONN_LIB_DATA", raising=False)
         patch.setenv("CONN_LIB_CACHE", str(folder / "no downloads"))
         shutil.copytree(
-            root / "book", "book", ignore=shutil.ignore_patterns("*.md")
+            root / "book",
+            "book",
+            ignore=shutil.ignore_patterns("*.md", "conn_book"),
         )
-        shutil.copy(root / "_config.yml", ".")
+        config = (root / "_config.yml").read_text("utf-8")
+        Path("_config.yml").write_text(re.sub(r"\burl: .*", 'url: ""', config))
         Path("book/index.md").write_text(
             "# Front\n\n<!-- scoreboard -->\n\n```{bibliography}\n```\n"
         )
         Path("_toc.yml").write_text(
-            "format: jb-book\nroot: book/index\nchapters:\n"
-            "- file: notebooks/first\n- file: notebooks/second\n"
+            "format: jb-book\nroot: book/index\nparts:\n"
+            "- numbered: 1\n  chapters:\n  - file: notebooks/second\n"
+            "- numbered: 1\n  chapters:\n  - file: notebooks/first\n"
         )
         Path("notebooks").mkdir()
         write_chapter(
             "first",
             FIRST,
-            "## The test\n\n```bash\n# not a heading\n```\n\n"
-            "See {numref}`fig-empty`, $x^2$ and [more](second.ipynb).",
+            FIRST_TEXT,
             'n: int = 3  # a count\ntag: str = "nobody"  # a name',
         )
         write_chapter("second", SECOND)
         Path("notebooks/first.paper.yml").write_text("n: 1e3\n")
+        assert to_source.main([]) == 0
         assert main(["build", "--jobs", "2"]) == 0
         yield folder
 
@@ -104,7 +147,6 @@ def book(built, tmp_path, monkeypatch):
 def test_the_site_and_the_results(book, built):
     first = page("_build/html/notebooks/first.html")
     assert "Twice n is 6" in first.article.text
-    assert "See Fig. 1" in first.article.text
     assert first.figure.img["alt"] == 'Axes: "bare"'
     for script in first.find_all("script", src=True):
         source = script["src"].partition("?")[0]
@@ -114,9 +156,10 @@ def test_the_site_and_the_results(book, built):
     assert Path("_build/results/first/values.csv").read_text() == "n\n3\n"
     claims = pd.read_csv("_build/results/claims.csv")
     assert ",".join(claims) == (
-        "paper,claim,chapter,published,measured,tolerance,verdict,scale"
+        "paper,claim,chapter,published,measured,tolerance,verdict,scale,"
+        "low,high,kind,headline,chosen_afterwards,cause"
     )
-    assert list(claims.verdict) == ["reproduced", "not testable"]
+    assert list(claims.verdict) == ["not testable", "reproduced", "differs"]
     banner = page("_build/html/notebooks/second.html").select_one(".warning")
     assert "simulated data" in banner.text
     assert not any(
@@ -124,22 +167,51 @@ def test_the_site_and_the_results(book, built):
     )
 
 
-def test_the_scoreboard_links_each_claim_to_its_section(book):
-    counts, tested, others = page("_build/html/book/index.html").select(
-        "table"
-    )
-    assert [cell.text for cell in counts.select("td")][1:] == list("2101")
-    cells = [" ".join(cell.text.split()) for cell in tested.select("td")]
-    assert cells == ["n is 3", "3", "3", "reproduced", "1"]
-    assert "stand-in" in others.text
-    file, _, anchor = tested.a["href"].partition("#")
+def test_the_source_the_site_and_the_kernel_agree_on_numbers(book):
+    typed = nbformat.read("notebooks/first.ipynb", 4).cells[0].source
+    article = page("_build/html/notebooks/first.html").article
+    sentence = "See Fig. 2.1, (2.1), Theorem 2.1, more and Nolte et al."
+    for text in (re.sub(r"\[(.*?)\]\(.*?\)", r"\1", typed), article.text):
+        assert sentence in " ".join(text.split())
+        assert "Exercise 2.1" in text
+    assert "At zero" in article.select_one(".solution.dropdown").text
+    assert "That was" not in article.select_one(".solution").text
+    assert "Table 2.2" in article.select_one("details table").text
+    download = Path("_build/html/_sources/notebooks/first.ipynb").read_text()
+    assert "**Fig. 2.1.** No data." in download and "{numref}" not in download
+
+
+def test_the_scoreboard_counts_findings_and_links_them(book):
+    board = page("_build/html/book/index.html").article
+    assert "1 reproduced, 1 not testable." in board.img["alt"]
+    assert "default scale" in board.text and "simulate some" in board.text
+    (headline,) = board.select(".headlines li")
+    assert " ".join(headline.text.split()) == "reproduced We get 3. (Eq. 1)"
+    findings, misprints = board.select("details")
+    assert "stand-in" in findings.text and "differs" not in findings.text
+    assert "differs" in misprints.text
+    file, _, anchor = headline.a["href"].partition("#")
     target = page(f"_build/html/book/{file}").find(id=anchor)
     assert target.parent.h2.text.startswith("The test")
 
 
-def test_the_download_is_free_of_myst(book):
-    text = Path("_build/html/_sources/notebooks/first.ipynb").read_text()
-    assert "See Figure *empty*" in text and "**Figure *empty*.**" in text
+def test_plain_jupyter_book_gives_the_same_book(book):
+    before = published()
+    shutil.rmtree("_build")
+    launch = "from jupyter_book.cli.main import main; main()"
+    done = subprocess.run(
+        [sys.executable, "-c", launch, "build", ".", "-n", "-W"],
+        env=os.environ | {"CONN_LIB_PROGRESS": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Findings: 1 reproduced, 1 not testable\n" in done.stdout
+    after = published()
+    assert set(after) == set(before)
+    for path in before:
+        if path.suffix in (".html", ".csv", ".png"):
+            assert after[path] == before[path], path
 
 
 def test_launch_buttons_appear_with_an_address(book, capsys):
@@ -184,7 +256,9 @@ def test_only_what_changed_runs_again(book, capsys):
 def test_paper_scale_of_one_chapter_and_a_verdict_that_differs(book):
     assert main(["build", "--scale", "paper", "--only", "first"]) == 0
     claims = pd.read_csv("_build/results/claims.csv")
-    assert (claims.measured[0], claims.verdict[0]) == (1000, "differs")
+    assert (claims.measured[1], claims.verdict[1]) == (1000, "differs")
+    board = page("_build/html/book/index.html").text
+    assert "paper scale" in board and "Some chapters were not run" in board
     assert "earlier build" in page("_build/html/notebooks/second.html").text
 
 

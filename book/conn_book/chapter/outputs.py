@@ -27,11 +27,17 @@ def note_of(output: Any) -> dict[str, Any]:
     return dict(output.get("metadata", {}).get(KEY, {}))
 
 
+def claim_of(found: dict[str, Any]) -> dict[str, Any]:
+    """The row of claims.csv in a note, with the words that go with it."""
+    return found | {"kind": found.get("claim_kind", "finding")}
+
+
 @dataclass
 class Outputs:
-    """The tables, claims and data sets of one executed chapter."""
+    """The tables, figures, claims and data sets of one executed chapter."""
 
     tables: dict[str, str] = field(default_factory=dict)
+    figures: dict[str, dict[str, Any]] = field(default_factory=dict)
     claims: list[dict[str, Any]] = field(default_factory=list)
     datasets: list[dict[str, Any]] = field(default_factory=list)
 
@@ -45,8 +51,9 @@ class Outputs:
                     case "csv":
                         outputs.tables[found["name"]] = found["text"]
                     case "claim":
-                        kind = found.get("claim_kind", "finding")
-                        outputs.claims.append(found | {"kind": kind})
+                        outputs.claims.append(claim_of(found))
+                    case "figure":
+                        outputs.figures[found["name"]] = found
                     case "dataset":
                         outputs.datasets.append(found)
         return outputs

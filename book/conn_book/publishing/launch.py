@@ -1,7 +1,7 @@
 """What the Colab and Binder buttons open, once a repository is configured.
 
-Both services read notebooks from a repository, and neither renders MyST. So
-the buttons point to a branch that holds plain notebooks with an install step.
+Both services read notebooks from a repository. The buttons point to a branch
+whose notebooks list their references and start with an install step.
 """
 
 import re
@@ -43,9 +43,10 @@ def repository(config: Mapping[str, Any]) -> str:
 
 
 def button_settings(url: str) -> dict[str, Any]:
-    """The part of Jupyter Book's configuration that shows the buttons."""
+    """The options of the theme that show the buttons."""
     return {
-        "repository": {"url": url, "branch": BRANCH},
+        "repository_url": url,
+        "repository_branch": BRANCH,
         "launch_buttons": {
             "binderhub_url": "https://mybinder.org",
             "colab_url": "https://colab.research.google.com",

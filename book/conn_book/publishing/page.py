@@ -14,17 +14,28 @@ from typing import Any
 from conn_book.chapter.outputs import Outputs, note_of
 from conn_book.chapter.text import escape
 from conn_book.publishing.markup.convention import markdown_cell
-from conn_book.publishing.markup.to_myst import myst_cells, myst_text
+from conn_book.publishing.markup.to_myst import (
+    directive,
+    myst_cells,
+    myst_text,
+)
 
 
-def as_page(notebook: Any, folder: Path, notice: str = "") -> Any:
-    """Return the page of a notebook, and write its figures into `folder`."""
+def as_page(
+    notebook: Any, folder: Path, address: str, notice: str = ""
+) -> Any:
+    """Return the page of a notebook, and write its figures into `folder`.
+
+    `address` is that folder as the page must name it.
+    """
     page = copy.deepcopy(notebook)
     cells = []
     for index, cell in enumerate(myst_cells(page.cells)):
         cells.append(cell)
         outputs = cell.get("outputs", [])
-        texts = [_myst(out, folder) for out in outputs if note_of(out)]
+        texts = [
+            _myst(out, folder, address) for out in outputs if note_of(out)
+        ]
         if outputs:
             cell.outputs = [out for out in outputs if not note_of(out)]
         if any(texts):
@@ -51,7 +62,7 @@ def _add_banner(page: Any, title: str, text: str) -> None:
     page.cells[0].source = f"{source[:end]}\n\n{banner}{source[end:]}"
 
 
-def _myst(output: Any, folder: Path) -> str:
+def _myst(output: Any, folder: Path, address: str) -> str:
     found = note_of(output)
     name = found.get("name")
     caption = myst_text(" ".join(found.get("caption", "").split()))
@@ -64,14 +75,17 @@ def _myst(output: Any, folder: Path) -> str:
                 " ".join(found["alt"].split()), ensure_ascii=False
             )
             return (
-                f":::{{figure}} {folder.name}/{name}.png\n:name: fig-{name}\n"
+                f":::{{figure}} {address}/{name}.png\n:name: fig-{name}\n"
                 f":alt: {alt}\n:width: 100%\n\n{caption}\n:::"
             )
         case "table":
-            return (
-                f":::{{table}} {caption}\n:name: tab-{name}\n\n"
-                f"{myst_text(found['body'])}\n:::"
-            )
+            options = {"name": f"tab-{name}"}
+            body = myst_text(found["body"])
+            table = directive("table", caption, body, options)
+            if str(name).endswith("-claims"):
+                title = "The comparison with the papers, claim by claim"
+                return directive("dropdown", title, table)
+            return table
         case "slider":
             return f"```{{raw}} html\n{output.data['text/html']}\n```"
         case "text" | "dataset":

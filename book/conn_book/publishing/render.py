@@ -1,6 +1,5 @@
 """Rendering executed chapters with Jupyter Book, in a staging folder."""
 
-import copy
 import os
 import re
 import shutil
@@ -15,14 +14,8 @@ import yaml
 from conn_book.chapter.citations import read_citations
 from conn_book.chapter.folders import copy_folder
 from conn_book.publishing.execute import BuildError
-from conn_book.publishing.launch import button_settings, repository
 from conn_book.publishing.markup.convention import markdown_cell
 from conn_book.publishing.page import as_page
-from conn_book.publishing.scoreboard import (
-    PLACEHOLDER,
-    link_claims,
-    scoreboard,
-)
 from conn_book.publishing.sources import Sources, write_notebook
 from conn_book.publishing.standalone import standalone_notebook
 
@@ -35,27 +28,15 @@ def render_book(
     sources: Sources,
     notebooks: Mapping[str, Any],
     notices: Mapping[str, str],
+    scale: str,
     stage: Path,
 ) -> Path:
     """Render the whole book, failing on any warning; return the site."""
     copy_folder(sources.root / "book", stage / "book")
     shutil.copyfile(sources.root / "_toc.yml", stage / "_toc.yml")
-    folder = stage / "notebooks"
-    claims = []
     for name, notebook in notebooks.items():
-        labelled = copy.deepcopy(notebook)
-        claims += link_claims(labelled, name)
-        page = as_page(
-            labelled, folder / f"{name}_figures", notices.get(name, "")
-        )
-        write_notebook(page, folder / f"{name}.ipynb")
-    for path in (stage / "book").glob("*.md"):
-        if PLACEHOLDER in (text := path.read_text("utf-8")):
-            filled = text.replace(PLACEHOLDER, scoreboard(claims))
-            path.write_text(filled, "utf-8")
-    config = _config(sources)
-    if url := repository(config):
-        config |= button_settings(url)
+        write_notebook(notebook, stage / "notebooks" / f"{name}.ipynb")
+    config = _config(sources, scale, notices)
     if any(not _has_run(notebook) for notebook in notebooks.values()):
         # The figures and tables of a chapter that never ran cannot be cited.
         settings = config["sphinx"]["config"]
@@ -63,21 +44,14 @@ def render_book(
         settings["suppress_warnings"] = (
             settings.get("suppress_warnings", []) + quiet
         )
-    site = _jupyter_book(stage, config, strict=True)
-    citations = read_citations(sources.root)
-    for name, notebook in notebooks.items():
-        write_notebook(
-            standalone_notebook(notebook, citations),
-            site / "_sources" / "notebooks" / f"{name}.ipynb",
-        )
-    return site
+    return _jupyter_book(stage, config, strict=True)
 
 
 def render_chapter(sources: Sources, notebook: Any, stage: Path) -> Path:
     """Render one chapter as a site of one page; return that site."""
     copy_folder(sources.root / "book", stage / "book", without=".md")
     (stage / "_toc.yml").write_text("format: jb-book\nroot: index\n", "utf-8")
-    page = as_page(notebook, stage / "figures")
+    page = as_page(notebook, stage / "figures", "figures")
     prose = [cell for cell in page.cells if cell.cell_type == "markdown"]
     for cell in prose:
         cell.source = _LINK_TO_A_PAGE.sub(r"\1", cell.source)
@@ -85,11 +59,12 @@ def render_chapter(sources: Sources, notebook: Any, stage: Path) -> Path:
         references = "## References\n\n```{bibliography}\n```"
         page.cells.append(markdown_cell(references, "references"))
     write_notebook(page, stage / "index.ipynb")
-    config = _config(sources)
-    config["execute"]["stderr_output"] = "show"
+    config = _config(sources, "", {})
+    config.pop("repository", None)
+    config.setdefault("execute", {})["stderr_output"] = "show"
     site = _jupyter_book(stage, config, strict=False)
-    plain = standalone_notebook(notebook, read_citations(sources.root))
-    write_notebook(plain, site / "_sources" / "index.ipynb")
+    download = standalone_notebook(notebook, read_citations(sources.root))
+    write_notebook(download, site / "_sources" / "index.ipynb")
     return site
 
 
@@ -97,17 +72,20 @@ def _has_run(notebook: Any) -> bool:
     return any(cell.get("execution_count") for cell in notebook.cells)
 
 
-def _config(sources: Sources) -> dict[str, Any]:
+def _config(
+    sources: Sources, scale: str, notices: Mapping[str, str]
+) -> dict[str, Any]:
+    """The book's configuration, for a stage whose notebooks have been run."""
     config = sources.config()
-    if not repository(config):
-        config.pop("repository", None)
-    config.setdefault("execute", {})["execute_notebooks"] = "off"
-    config.setdefault("sphinx", {}).setdefault("config", {})
+    settings = config.setdefault("sphinx", {}).setdefault("config", {})
+    settings["conn_book_run"] = {"scale": scale, "notices": dict(notices)}
     return config
 
 
 def _jupyter_book(stage: Path, config: dict[str, Any], strict: bool) -> Path:
-    (stage / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+    (stage / "_config.yml").write_text(
+        yaml.safe_dump(config, sort_keys=False), "utf-8"
+    )
     launch = "from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-c", launch, "build", ".", "-n", "-q"]
     done = subprocess.run(

@@ -1,12 +1,18 @@
-"""The book's Sphinx extension: generated content, and offline pages."""
+"""The book's Sphinx extension: chapters, generated content, offline pages.
+
+``conn-book build`` and ``jupyter-book build`` both render through it. The
+first hands it executed chapters; for the second it executes them itself.
+"""
 
 import base64
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 from conn_book.publishing import measure_tables as tables
+from conn_book.publishing import sphinx_chapters
 
 # The parts of MathJax that tex-chtml.js may load; the rest is 20 MB.
 _MATHJAX_USED = ("tex-chtml.js", "input/tex/", "output/", "ui/", "a11y/")
@@ -14,10 +20,18 @@ _MATHJAX_USED = ("tex-chtml.js", "input/tex/", "output/", "ui/", "a11y/")
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension's handlers."""
+    sphinx_chapters.connect(app)
+    app.connect("config-inited", _allow_released_reference)
     app.connect("source-read", _generate)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _prune_mathjax, priority=900)
     return {"parallel_read_safe": True}
+
+
+def _allow_released_reference(app: Sphinx, config: Config) -> None:
+    """A book of release 0.1 lacks entries that today's docstrings link to."""
+    if "conn_lib.publishing.sphinx_extension" in config.extensions:
+        config.nitpick_ignore_regex = [("py:.*", ".*")]
 
 
 def _generate(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -26,9 +40,15 @@ def _generate(app: Sphinx, docname: str, source: list[str]) -> None:
         "<!-- table of directed measures -->": tables.directed_tables,
         "<!-- table of tests -->": tables.table_of_tests,
         "<!-- frontispiece -->": _frontispiece,
+        "<!-- functions of the chapters -->": lambda: _fragments(app),
     }.items():
         if placeholder in source[0]:
             source[0] = source[0].replace(placeholder, make())
+
+
+def _fragments(app: Sphinx) -> str:
+    paths = sorted(Path(app.srcdir).glob("book/reference/*.md"))
+    return "\n\n".join(path.read_text("utf-8") for path in paths)
 
 
 def _frontispiece() -> str:

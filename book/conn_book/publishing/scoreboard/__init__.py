@@ -1,0 +1,1 @@
+"""The page "What reproduces", made from the claims of a build."""
