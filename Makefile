@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test test-site lint benchmark data
+.PHONY: book test test-site test-released lint benchmark data
 
 # ARGS goes to conn-book build or to pytest: make book ARGS="--scale paper"
 book: .venv/.book
@@ -13,6 +13,11 @@ test: .venv/.test
 # Opens the pages that `make book` has left in _build/html. Needs Chromium.
 test-site: .venv/.test
 	$(BIN)/python -m pytest -m browser tests/browser $(ARGS)
+
+# Runs the notebooks of release 0.1, from git history. Their tables are left
+# in _build/released.
+test-released: .venv/.test
+	$(BIN)/python -m pytest -m "" -n auto tests/released $(ARGS)
 
 benchmark: .venv/.test
 	$(BIN)/python tests/benchmarks $(ARGS)
