@@ -63,5 +63,6 @@ parts:
       - file: book/recordings
       - file: book/data
       - file: book/api
+      - file: book/book_api
       - file: book/performance
       - file: book/bibliography

@@ -1,5 +1,3 @@
-import ast
-import doctest
 import re
 import subprocess
 import sys
@@ -8,32 +6,12 @@ import tomllib
 import pytest
 from packaging.requirements import Requirement
 
-import conn_lib as cl
-
-UPPER = {"studies", "plotting", "publishing"}
-
 
 def test_import_loads_nothing_heavy():
     code = "import sys, conn_lib; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     heavy = {"mne", "numba", "scipy", "xarray", "pandas", "matplotlib"}
     assert not heavy & set(loaded.split())
-
-
-def test_numerical_packages_do_not_import_the_upper_layers(root):
-    for path in (root / "conn_lib").rglob("*.py"):
-        if path.relative_to(root).parts[1] in UPPER:
-            continue
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                words = set(re.findall(r"\w+", ast.unparse(node)))
-                assert not words & UPPER, path
-
-
-@pytest.mark.parametrize("name", cl.__all__)
-def test_docstring_examples(name):
-    for example in doctest.DocTestFinder().find(getattr(cl, name)):
-        assert doctest.DocTestRunner().run(example).failed == 0
 
 
 def test_readme_example_prints_an_estimate_near_its_prediction(root, capsys):

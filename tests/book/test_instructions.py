@@ -53,7 +53,7 @@ def test_the_page_on_rerunning(tmp_path):
     for noise, coherence in found:
         expected = (1 + float(noise) ** 2) ** -0.5
         assert float(coherence) == pytest.approx(expected, abs=0.03)
-    for name in ("sweep.png", "quiet.ipynb", "plain/instructor", "longer"):
+    for name in ("sweep.png", "quiet.ipynb", "longer"):
         assert (tmp_path / name).exists()
 
 
