@@ -1,6 +1,7 @@
 """Sections 2.5 and 4: the two routes to an envelope, and where OPEC fails."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -62,7 +63,7 @@ def envelope_claim(
         f"flat, {width}/T wide": mismatch_estimate(fourier, envelope)
         for width, envelope in flat.items()
     }
-    return Claim(
+    claim = Claim(
         _PAPER,
         "Figure 5, left: the Fourier and Hilbert envelopes of an alpha rhythm "
         "are almost identical (relative difference, filter of Eq. 27)",
@@ -71,6 +72,11 @@ def envelope_claim(
         scale="one minute of one person, who is not the paper's",
         chosen_afterwards=True,
         sweep={"the band-pass filter": filters},
+    )
+    if claim.verdict != "depends":
+        return claim
+    return replace(
+        claim, cause="The paper itself sets differences between filters aside."
     )
 
 
