@@ -103,13 +103,13 @@ def settle_rate(
 
 def counter_breaks(counts: Array) -> Array:
     """The samples at which a counter skips; it may wrap, and hold values."""
-    counts = _filled(counts)
-    moves = np.flatnonzero(np.diff(counts)) + 1
+    moves = np.flatnonzero(abs(np.diff(counts)) > 0) + 1
     steps = counts[moves] - counts[moves - 1]
     usual = np.median(steps) if steps.size else 0
     if usual <= 0 or np.mean(steps == usual) < 0.9:
         return np.array([], int)
-    return np.asarray(moves[(steps != usual) & (steps != -np.ptp(counts))])
+    wrap = np.nanmin(counts) - np.nanmax(counts)
+    return np.asarray(moves[(steps != usual) & (steps != wrap)])
 
 
 def _filled(values: Array) -> Array:

@@ -56,7 +56,7 @@ def from_structure(
     spans = np.reshape(struct.get("sampleinfo", []), (-1, 2)).astype(int)
     overlap = (np.sort(spans[:, 0])[1:] <= np.sort(spans[:, 1])[:-1]).any()
     codes = np.full(len(trials), np.nan)
-    if np.shape(struct.get("trialinfo"))[:1] == codes.shape:
+    if np.shape(struct.get("trialinfo", []))[:1] == codes.shape:
         codes[:] = np.reshape(struct["trialinfo"], (len(trials), -1))[:, 0]
         codes[codes % 1 > 0] = np.nan  # Such as reaction times.
     types, equal = _types(struct, labels), len(set(lengths)) == 1 < len(trials)

@@ -75,10 +75,13 @@ def read_brainvision(path: Path, sfreq: float | None) -> RecordingWithNotes:
     # Markers after the end of the data show that these are truncated.
     warnings.filterwarnings("error", r"Omitted \d+ annotation")
     raw = mne.io.read_raw_brainvision(path)
+    text, size = path.read_text("latin-1"), raw.filenames[0].stat().st_size
+    promised = re.search(r"(?m)^DataPoints *= *(\d+)", text)
+    cut = "DataFormat=BINARY" in text and size % raw.n_times
+    if cut or (promised and int(promised[1]) > raw.n_times):
+        raise InputError("Its data file is truncated. Copy it again.")
     result = notes.load(RecordingWithNotes(raw, "BrainVision"), sfreq)
-    text = (
-        path.read_text("latin-1").split("[Channel Infos]")[1].split("\n[")[0]
-    )
+    text = text.split("[Channel Infos]")[1].split("\n[")[0]
     for number, unit in re.findall(r"(?m)^Ch(\d+)=(?:.*?,){3}([^,\n]+)", text):
         name, factor = raw.ch_names[int(number) - 1], volts(unit)
         # MNE knows five spellings of a voltage, and types the rest misc.
@@ -102,6 +105,8 @@ def read_eeglab(path: Path, sfreq: float | None) -> RecordingWithNotes:
         if "trials" not in str(error):
             raise
         recording = mne.read_epochs_eeglab(path)
+        # Latencies count along the joined epochs, so they show no overlap.
+        recording.events[:, 0] = recording.selection * len(recording.times)
     return notes.load(RecordingWithNotes(recording, "EEGLAB"), sfreq)
 
 

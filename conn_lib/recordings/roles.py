@@ -35,8 +35,9 @@ _ROLES = {
     r"|pos|position|body|press\w*|[cb]i?pap|leak|ptaf|(?:et)?co 2|sound|mic"
     r"|audio|light|osat|oxy\w*|ibi|bursts|suppr|rssi|mot|magnet\w*)\b|^[hp]r$",
 }
-# Numbered inputs of an amplifier, which no electrode is called after.
-_INPUTS = re.compile(r"e[cemko]g|aux|misc|trig|sti|dc|bio|\w\W+[a-z]")
+# A contact has a short name, and not that of an amplifier's numbered inputs.
+_INPUTS = "[hv]?e[cemko]g|aux|misc|tri?g|ttl|sti|dc|bio|gyro|cq|hsi|chin|leg"
+_CONTACT = re.compile(rf"(?!{_INPUTS})[a-z']{{1,4}}[ _-]?\d")
 _OTHER_UNIT = re.compile(r"[(\[](?:g|%|bpm|°.*|deg.*|m/s.*)[)\]]$|^\$a\d")
 
 
@@ -56,9 +57,7 @@ def roles_of(labels: Sequence[str]) -> list[str]:
         extra = labels[k].startswith("POL ") and not (known or roles[k])
         if (text in spare and rest) or (extra and (scalp or size < 2)):
             roles[k] = "auxiliary"
-        elif (
-            size >= 4 and not scalp and not _INPUTS.search(text.split("-")[0])
-        ):
+        elif size >= 4 and not scalp and _CONTACT.match(text):
             roles[k] = ""  # A contact, such as ACC1 of eight.
         elif (size < 3 and re.fullmatch(ear, text)) or (scalp and text == "e"):
             roles[k] = "reference"
@@ -71,7 +70,8 @@ def role_by_label(label: str) -> str:
     """What a label says when it stands alone."""
     if channels.electrodes_of(label):
         return ""
-    text = re.sub("^(?:EEG|POL) ", "", unicodedata.normalize("NFKC", label))
+    text = unicodedata.normalize("NFKC", label)
+    text = re.sub(r"^(?:EEG|POL) (?!\W*sec)", "", text)  # Not "EEG sec".
     text = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
     words = " ".join(re.findall(r"[^\W\d_]+|\d+", text))
     found = (role for role, form in _ROLES.items() if re.search(form, words))

@@ -65,7 +65,8 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
+    """A cell without outer blanks, and with one form of each character."""
     if cell.isascii():
         return cell.strip()
     return unicodedata.normalize("NFKC", cell).replace("−", "-").strip()
@@ -78,13 +79,13 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number, with a decimal point or a decimal comma."""
-    text = _plain(cell)
+    text = plain(cell)
     return any(form.fullmatch(text) for form in _NUMBER.values())
 
 
 def to_number(cell: str, point: str) -> float | None:
     """A cell's value; NaN if it is missing, None if it is no number."""
-    text = _plain(cell)
+    text = plain(cell)
     if _NUMBER[point].fullmatch(text):
         group = "," if point == "." else "."
         return float(re.sub(f"[{group} '’]", "", text).replace(",", "."))
@@ -111,7 +112,7 @@ def separator_of(lines: Sequence[str]) -> str:
 
 def decimal_mark(numbers: Iterable[str]) -> str:
     """Whether these numbers have a decimal point or a decimal comma."""
-    cells = [_plain(cell) for cell in numbers]
+    cells = [plain(cell) for cell in numbers]
     votes = {
         point: sum(not _NUMBER[other].fullmatch(cell) for cell in cells)
         for point, other in (".,", ",.")

@@ -13,6 +13,7 @@ from conn_lib.recordings.table_cells import (
     decimal_mark,
     is_missing,
     is_number,
+    plain,
     split,
 )
 from conn_lib.recordings.units import plain_unit, volts
@@ -112,8 +113,8 @@ def stated_rate(layout: Layout) -> tuple[float, str] | None:
                     f"The rate {digits!r} in line {number} is ambiguous. "
                     "Write it without a thousands separator."
                 )
-            plain = re.sub(r"[\s'’]", "", digits).replace(",", ".")
-            rate = float(plain) * (1000 if kilo else 1)
+            bare = re.sub(r"[\s'’]", "", digits).replace(",", ".")
+            rate = float(bare) * (1000 if kilo else 1)
             found[rate] = f"line {number} of the file"
     if len(found) > 1:
         both = " and ".join(f"{r:g} Hz in {at}" for r, at in found.items())
@@ -217,7 +218,7 @@ def _are_units(cells: Sequence[str]) -> bool:
 
 def _with_unit(label: str, unit: str) -> tuple[str, str]:
     """Split a name such as "Fz (µV)" or "time_ms" into name and unit."""
-    found = re.fullmatch(r"(.+?)[ _/]*[ _/(\[]([^\W\d_]+)[)\]]?", label)
+    found = re.fullmatch(r"(.+?)[ _/]*[ _/(\[]([^\W\d_]+)[)\]]?", plain(label))
     if found:
         name, suffix = found[1], plain_unit(found[2])
         if volts(suffix) or (

@@ -14,6 +14,7 @@ from conn_lib.recordings.notes import require_size
 from conn_lib.recordings.table_cells import (
     BLANKS,
     is_missing,
+    plain,
     split,
     to_number,
 )
@@ -79,7 +80,7 @@ def read_rows(
                 values[k] = np.array(numbers, float)
                 texts = rows.texts.setdefault(k, {})
                 for row in (r for r, n in enumerate(numbers) if n is None):
-                    texts[done + row] = cells[row].strip()
+                    texts[done + row] = plain(cells[row])
             elif layout.numeric[k]:
                 strict = role in ("", "time")
                 values[k] = _numbers(cells, block, layout, k, strict)

@@ -44,17 +44,19 @@ def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     line_bytes *= {"utf-16": 2, "utf-32": 4}.get(encoding[:6], 1)
     width = len(layout.labels)
     require_size(width, int(path.stat().st_size / line_bytes * width))
-    if encoding == "cp1252" and not "".join(layout.labels).isascii():
+    labels, roles = _named(layout)
+    _refuse_long_form(labels, roles)
+    rows = read_rows(lines(), layout, roles)
+    texts = {text for cells in rows.texts.values() for text in cells.values()}
+    if encoding == "cp1252" and not "".join([*labels, *texts]).isascii():
         result.doubts.append(
             "It is not in UTF-8 and was read as Windows-1252. If names look "
             "wrong, save it as UTF-8; the numbers are not affected."
         )
-    labels, roles = _named(layout)
-    _refuse_long_form(labels, roles)
-    rows = read_rows(lines(), layout, roles)
     roles = list(map(with_values, labels, roles, rows.values))
     _drop_event_rows(rows, roles)
     if not any(layout.labels):
+        result.notes.append("Its unnamed columns were told by their values.")
         _find_idle_columns(result, rows.values, roles)
     clock, stated = _clock(layout, rows, roles), layouts.stated_rate(layout)
     _calibrate(result, layout, rows.values, labels, roles)

@@ -4,8 +4,10 @@ import os
 import pickle
 import struct
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
+import mffpy
 import mne
 import numpy as np
 import pytest
@@ -401,6 +403,27 @@ def test_brainvision_needs_no_markers_and_may_end_in_dat(tmp_path):
     with pytest.warns(RuntimeWarning, match=r"x\.vmrk"):
         data = read_recording(tmp_path / "x.dat").get_data()
     np.testing.assert_allclose(1e6 * data, DATA)
+
+
+@pytest.mark.parametrize(("cut", "line"), [(2, ""), (8, "DataPoints=400\n")])
+def test_brainvision_that_lacks_its_last_values(tmp_path, cut, line):
+    write_brainvision(path := tmp_path / "x.vhdr")
+    path.write_text(path.read_text().replace("[Binary", f"{line}[Binary"))
+    os.truncate(tmp_path / "x.eeg", 2 * DATA.size - cut)
+    with pytest.raises(InputError, match="truncated"):
+        read_recording(path)
+
+
+def test_a_format_that_is_a_folder(tmp_path):
+    writer = mffpy.Writer(str(tmp_path / "x.mff"))
+    writer.addxml("fileInfo", recordTime=datetime(2020, 1, 1, tzinfo=UTC))
+    writer.add_coordinates_and_sensor_layout("HydroCel GSN 32 1.0")
+    block, data = mffpy.bin_writer.BinWriter(100), np.resize(DATA, (33, 400))
+    block.add_block(data.astype("f4"), offset_us=0)
+    writer.addbin(block)
+    writer.write()
+    raw = read_recording(tmp_path / "x.mff")
+    np.testing.assert_allclose(1e6 * raw.get_data(), data)
 
 
 def test_a_reader_that_is_not_installed_is_named(tmp_path, monkeypatch):

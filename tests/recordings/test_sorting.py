@@ -9,7 +9,8 @@ from conn_lib.recordings.files import with_notes
 from conn_lib.recordings.roles import role_by_values, roles_of
 
 ROLES = {
-    "": "Fp1|EEG Fp1-LE|Fp1-F7|E12|ch 3|EXG Channel 0|<b>x</b>|=1+1|$a_|T3",
+    "": "Fp1|EEG Fp1-LE|Fp1-F7|E12|ch 3|EXG Channel 0|<b>x</b>|=1+1|$a_|T3"
+    "|EEG (sec)",
     "EOG": "EOG1|HEOG|vEOG_up|LOC-A2|left eye|LeftEye|EEG ROC-REF",
     "ECG": "ECG ECG|EKG|HeartRate|EEG EKG1-REF",
     "EMG": "EMG chin|Chin1-Chin2|Leg L|LLeg|RAT",
@@ -90,6 +91,11 @@ def test_contacts_that_are_named_like_sensors_are_in_doubt():
     assert list(found.left_out) == ["EKG1", *series("DC", 4)]
     assert "ACC1" in found.doubts[0] and "LOC4" in found.doubts[0]
     assert "EKG1" in found.doubts[1] and "LT1" not in "".join(found.doubts)
+
+
+def test_numbered_inputs_are_no_contacts():
+    others = series("Marker Analog TTL Impedance AUX", 4)
+    assert list(sorted_noise(series("ch", 8) + others).left_out) == others
 
 
 @pytest.mark.parametrize("kind", ["seeg", "misc"])

@@ -243,6 +243,14 @@ def test_the_runs_of_a_label_become_spans(save, column, names):
     assert raw.pick("eeg").ch_names == NAMES
 
 
+def test_two_forms_of_a_character_are_one(save):
+    frame = FRAME.assign(state=["fermé", "ferme\u0301"] * 100)
+    text = frame.to_csv(index=False).replace("z", "z（µV）")
+    raw = read_recording(save(text))
+    assert list(raw.annotations.description) == ["fermé"]
+    np.testing.assert_allclose(raw.get_data(NAMES), 1e-6 * DATA)
+
+
 def test_a_table_of_epochs_keeps_its_conditions(save):
     times = np.tile(np.arange(50) / 250, 4)
     frame = FRAME.assign(time=times, condition=np.repeat(list("abba"), 50))
