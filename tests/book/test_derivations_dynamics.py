@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 from scipy import linalg, special, stats
 
 import conn_lib as cl
-from conn_book.papers.nolte.dynamical_systems import DIFFUSION, locking
+from conn_book.papers.nolte.dynamical_systems import (
+    DIFFUSION,
+    free_spectrum,
+    locking,
+)
 from conn_lib.directed import random_var_model
 
 PHI = np.linspace(-np.pi, np.pi, 120, endpoint=False)
@@ -31,6 +35,13 @@ def test_the_peak_is_half_as_high_at_half_the_stated_width():
         for freq in (10, 10 + DIFFUSION / (4 * np.pi))
     )
     assert side / top == pytest.approx(0.5, abs=1e-4)
+
+
+def test_the_free_spectrum_is_the_transform_of_the_autocovariance():
+    time, freqs = np.arange(-30_000, 30_001) / 100, np.array([3, 10, 10.1])
+    covariance = np.exp(-DIFFUSION * abs(time) / 2) * np.cos(20 * np.pi * time)
+    density = np.cos(2 * np.pi * np.outer(freqs, time)) @ covariance / 100
+    np.testing.assert_allclose(free_spectrum(freqs), density)
 
 
 @given(

@@ -8,6 +8,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import conn_lib as cl
+from conn_book.papers.nolte.event_floor import (
+    error_against_trials,
+    error_under_gain,
+    trial_rotation,
+    twin_errors,
+)
 from conn_book.papers.nolte.event_groups import (
     recorded_group,
     simulated_groups,
@@ -16,9 +22,8 @@ from conn_book.papers.nolte.event_groups import (
 from conn_book.papers.nolte.event_related import (
     sliding_coefficients,
     time_frequency_maps,
-    trial_rotation,
-    trial_swap_test,
 )
+from conn_book.papers.nolte.event_swaps import trial_swap_test
 from conn_book.papers.nolte.event_trials import cut_trials, simulated_trials
 from conn_lib.inference import paired_permutation_test
 from conn_lib.spectra import fourier_coefficients
@@ -87,6 +92,24 @@ def test_a_rotation_keeps_the_mean_and_all_cross_products(seed, n):
     np.testing.assert_allclose(twin.mean(axis=0), x.mean(axis=0))
     np.testing.assert_allclose(twin.T @ twin, x.T @ x)
     assert not np.allclose(twin, x)
+
+
+def test_the_floor_falls_to_zero_and_the_error_of_a_gain_to_its_limit():
+    cross = np.array([[1, 0.7j], [-0.7j, 1]])
+    table = error_against_trials(cross, [200, 20_000], 0.2, 0)
+    table = table.set_index(["data", "n"])
+    few, many = table["median"]["Gaussian"]
+    assert 5 < few / many < 20  # 10 in theory; each median errs by a fifth.
+    limit = error_under_gain(np.array([0.49]), np.exp(4 * 0.2**2))
+    low, _, high = table.loc["Varying gain", 20_000]
+    assert 0.05 < low < limit < high < 0.15
+
+
+def test_twins_lose_the_error_that_a_gain_makes():
+    z = coefficients("null", 300, 0)[:1, [1]]
+    twins = twin_errors(z, 9, 0)
+    assert len(np.unique(twins)) == 9
+    assert twins.max() < time_frequency_maps(z).model_error.item()
 
 
 def test_swapping_by_matrix_products_equals_swapping_the_trials():

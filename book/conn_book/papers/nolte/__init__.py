@@ -2,6 +2,7 @@
 
 from conn_book.papers.nolte.bursty_mixing import bursty_mixing
 from conn_book.papers.nolte.dynamical_systems import dynamical_systems
+from conn_book.papers.nolte.event_floor import trial_rotation
 from conn_book.papers.nolte.event_groups import (
     recorded_group,
     simulated_groups,
@@ -10,9 +11,8 @@ from conn_book.papers.nolte.event_groups import (
 from conn_book.papers.nolte.event_related import (
     sliding_coefficients,
     time_frequency_maps,
-    trial_rotation,
-    trial_swap_test,
 )
+from conn_book.papers.nolte.event_swaps import trial_swap_test
 from conn_book.papers.nolte.event_trials import cut_trials
 from conn_book.papers.nolte.model_error import model_errors
 from conn_book.papers.nolte.random_mixing import random_mixing

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import i0e, i1e
 
+from conn_book.papers.nolte.model_error import SIX
 from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.directed import random_var_model
@@ -19,15 +20,6 @@ from conn_lib.simulate.kuramoto import kuramoto_phases
 from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
-#: The six measures of Figure 6.
-SIX = (
-    "wpli_signed",
-    "pli_signed",
-    "plv",
-    "implv",
-    "pec_power",
-    "opec_global_power",
-)
 SFREQ, FREQ = 100.0, 10.0
 #: σ² dt of Eq. 32, in rad²/s.
 DIFFUSION = 5**2 / SFREQ
@@ -65,6 +57,8 @@ def dynamical_systems(
     copies : sequence of int
         Analyse the sum of so many independent runs of the same system. The
         paper has one.
+    seed, n_jobs, scheduler
+        As for :func:`conn_book.runner.run_study`.
 
     Returns
     -------
@@ -74,6 +68,12 @@ def dynamical_systems(
         (``theory_real``, ``theory_imag``), the ``estimate``, its Gaussian
         ``prediction``, and ``control``: estimate less prediction for as many
         independent Gaussian draws of the estimated coherency.
+
+    Examples
+    --------
+    >>> table = dynamical_systems("linear", 2, minutes=1, n_jobs=1)
+    >>> table.groupby("dataset").size().tolist()
+    [6, 6]
     """
     checks.known_name("system", system, _SYSTEMS)
     if np.ndim(copies) != 1 or not len(copies):
@@ -94,6 +94,38 @@ def dynamical_systems(
         n_jobs=n_jobs,
         scheduler=scheduler,
     ).rename(columns={"repeat": "dataset"})
+
+
+def by_measure(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """One column of the study, as a (data set, measure) table."""
+    wide = table.pivot(index="dataset", columns="measure", values=column)
+    return wide[list(SIX)]
+
+
+def coherency(table: pd.DataFrame, which: str = "c") -> Array:
+    """The coherency of each data set: estimated, or that of ``"theory"``."""
+    rows = table[table.measure == "plv"]
+    return np.asarray(rows[f"{which}_real"] + 1j * rows[f"{which}_imag"])
+
+
+def rms(values: Any) -> Any:
+    """The root mean square along the first axis."""
+    return np.sqrt(np.mean(abs(values) ** 2, axis=0))
+
+
+def coefficients_at_10_hz(series: Array) -> Array:
+    """The paper's (channel, observation) coefficients of some signals."""
+    z = fourier_coefficients(series, sfreq=SFREQ, fmin=FREQ, fmax=FREQ)
+    return z.values[:, 0]
+
+
+def free_spectrum(freqs: Array) -> Array:
+    """The one-sided power spectral density of an uncoupled oscillator."""
+    # The peak and its mirror image, for a signal in discrete steps.
+    r = np.exp(-DIFFUSION / SFREQ / 2)
+    turns = np.exp(2j * np.pi * np.add.outer([-FREQ, FREQ], freqs) / SFREQ)
+    peaks = (1 - r**2) / abs(1 - r * turns) ** 2
+    return np.asarray(peaks.sum(axis=0) / (2 * SFREQ))
 
 
 def locking(coupling: ArrayLike, delays: ArrayLike) -> complex:
@@ -144,8 +176,7 @@ def _one_dataset(
         series += simulate(n_times)
         if count not in copies:
             continue
-        z = fourier_coefficients(series, sfreq=SFREQ, fmin=FREQ, fmax=FREQ)
-        x, y = z.values[:, 0]
+        x, y = coefficients_at_10_hz(series)
         c = measure("cohy", x, y)
         control = gaussian_pair(c, len(x), control_rng)
         control_c = measure("cohy", *control)

@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from conn_book.papers.nolte.event_floor import trial_rotation
 from conn_book.papers.nolte.event_related import (
     sliding_coefficients,
-    swap_changes,
-    swap_p_values,
     time_frequency_maps,
-    trial_rotation,
 )
+from conn_book.papers.nolte.event_swaps import swap_changes, swap_p_values
 from conn_book.papers.nolte.event_trials import (
     KINDS,
     Trials,
@@ -38,9 +37,20 @@ def simulated_groups(
     n_jobs: int = -1,
     scheduler: str = "",
 ) -> pd.DataFrame:
-    """The maps of simulated people, of each kind in `simulated_trials`.
+    """The maps of simulated people, one group of each kind.
 
-    The defaults are the paper's: 33 people, two conditions of 228 trials.
+    Each has 8 channels of alpha rhythm, noise and an evoked wave.
+
+    Parameters
+    ----------
+    n_subjects, n_trials : int
+        People in a group, and trials of each. The defaults are the paper's:
+        33 people, two conditions of 228 trials.
+    kinds : sequence of {"planted", "null", "gaussian"}
+        From 0.2 to 0.6 s a gain that varies from trial to trial stops
+        varying; or it goes on; or there is no such gain, and coherence rises.
+    seed, n_jobs, scheduler
+        As for :func:`conn_book.runner.run_study`.
 
     Returns
     -------
@@ -48,6 +58,12 @@ def simulated_groups(
         For each ``kind``, ``subject``, ``time`` and ``freq``, the columns of
         :func:`time_frequency_maps`; ``twin_error``, the model error of one
         Gaussian twin; ``n_channels``, ``n_trials`` and ``n_dropped``.
+
+    Examples
+    --------
+    >>> table = simulated_groups(2, 20, ["null"], n_jobs=1)
+    >>> table.groupby("subject").size().tolist()
+    [459, 459]
     """
     table = run_study(
         partial(_simulated_person, n_trials),

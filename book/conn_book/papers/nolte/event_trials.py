@@ -49,6 +49,22 @@ def cut_trials(recording: Any, event: str, reject: float = 200) -> Trials:
         or a kind of epoch.
     reject : float
         Largest range of a channel within a trial, in µV; 0 for no limit.
+
+    Returns
+    -------
+    Trials
+        Its ``data`` are (trial, channel, time); it also has ``sfreq``,
+        ``ch_names``, and ``n_dropped``, the number of trials left out.
+
+    Examples
+    --------
+    >>> import mne
+    >>> noise = np.random.default_rng(0).normal(0, 1e-5, (2, 2500))
+    >>> info = mne.create_info(["Cz", "Pz"], 100, "eeg")
+    >>> raw = mne.io.RawArray(noise, info, verbose="error")
+    >>> raw = raw.set_annotations(mne.Annotations(range(1, 24, 2), 0, "go"))
+    >>> cut_trials(raw, "go").data.shape
+    (12, 2, 120)
     """
     reject = checks.real("reject", reject, 0) or np.inf
     signals = as_signals(recording, None, None)

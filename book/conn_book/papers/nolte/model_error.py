@@ -13,6 +13,17 @@ from conn_lib import checks
 from conn_lib.measures import MEASURES, all_pairs, gaussian_prediction
 from conn_lib.typedefs import Array
 
+#: The measures of Figures 6 to 9: four of phase, then two of envelopes.
+SIX = (
+    "wpli_signed",
+    "pli_signed",
+    "plv",
+    "implv",
+    "pec_power",
+    "opec_global_power",
+)
+PHASE, ENVELOPE = list(SIX[:4]), list(SIX[4:])
+
 
 def relative_error(observed: Array, other: Array) -> Array:
     """The ratio of Frobenius norms in Eqs. 34 and 35, without self-pairs.
@@ -22,6 +33,15 @@ def relative_error(observed: Array, other: Array) -> Array:
     top = np.nansum(abs(observed - other) ** 2, axis=(0, 1))
     bottom = np.nansum(abs(observed) ** 2, axis=(0, 1))
     return np.asarray(np.sqrt(top / np.where(bottom > 0, bottom, np.nan)))
+
+
+def with_predictions(pairs: xr.Dataset) -> pd.DataFrame:
+    """The six measures of each pair, each beside its Gaussian prediction."""
+    table = pairs[list(SIX)].to_dataframe().dropna()
+    c = pairs.cohy.to_series()[table.index]
+    for name in SIX:
+        table[f"{name}_predicted"] = gaussian_prediction(name, c)
+    return table.reset_index()
 
 
 def model_errors(
@@ -43,6 +63,8 @@ def model_errors(
         Names from the table of measures.
     n_bootstrap : int
         Resamplings of the segments, with replacement.
+    seed, n_jobs, scheduler
+        As for :func:`conn_book.runner.run_study`.
 
     Returns
     -------
@@ -50,6 +72,14 @@ def model_errors(
         ``model_error`` and ``statistical_error`` for each ``recording``,
         ``measure`` and ``freq``. The paper's curves are their means over
         recordings.
+
+    Examples
+    --------
+    >>> from conn_lib.spectra import fourier_coefficients
+    >>> noise = np.random.default_rng(0).standard_normal((3, 2000))
+    >>> z = fourier_coefficients(noise, sfreq=100, fmin=9, fmax=11)
+    >>> model_errors({"noise": z}, ["plv"], n_jobs=1).freq.tolist()
+    [9.0, 10.0, 11.0]
     """
     names = checks.known_names("measure", measures, MEASURES)
     n_bootstrap = checks.whole("n_bootstrap", n_bootstrap, 1)

@@ -17,6 +17,12 @@ from conn_lib.typedefs import Array
 
 #: Blocks of draws that the jackknife leaves out in turn.
 N_BLOCKS = 50
+#: The nine envelope correlations: by orthogonalisation, then by envelope.
+ENVELOPES = tuple(
+    f"{way}_{kind}"
+    for way in ("pec", "opec_global", "opec_local")
+    for kind in ("power", "amplitude", "log")
+)
 _CHUNK = 2**13
 
 
@@ -34,6 +40,15 @@ def random_mixing(
     Draws are made in chunks, so memory does not grow with `n_draws`. A seed
     gives the same matrices for any number of draws.
 
+    Parameters
+    ----------
+    measures : sequence of str
+        Names of real measures from the table of measures.
+    n_matrices, n_draws : int
+        Random matrices A, and observations for each.
+    seed, n_jobs, scheduler
+        As for :func:`conn_book.runner.run_study`.
+
     Returns
     -------
     pandas.DataFrame
@@ -41,6 +56,12 @@ def random_mixing(
         (``c_real``, ``c_imag``), the ``estimate`` from all draws, its
         ``std_error`` by a jackknife over 50 blocks, the Gaussian
         ``prediction``, and ``z``, their difference in standard errors.
+
+    Examples
+    --------
+    >>> study = random_mixing(["plv"], 3, 1000, n_jobs=1)
+    >>> bool((abs(study.z) < 4).all())
+    True
     """
     names = checks.known_names("measure", measures, MEASURES)
     for name in names:
@@ -60,6 +81,12 @@ def random_mixing(
     ).rename(columns={"repeat": "matrix"})
     table["z"] = (table.estimate - table.prediction) / table.std_error
     return table
+
+
+def true_coherency(study: pd.DataFrame) -> Array:
+    """The coherency of each matrix of a study that includes PLV."""
+    rows = study[study.measure == "plv"]
+    return np.asarray(rows.c_real + 1j * rows.c_imag)
 
 
 def _one_matrix(

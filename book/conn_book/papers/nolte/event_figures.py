@@ -1,0 +1,163 @@
+"""The figures of the chapter on event-related EEG."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from conn_book.papers.nolte.event_related import (
+    FREQS,
+    SEGMENT,
+    TIMES,
+    time_frequency_maps,
+)
+from conn_book.papers.nolte.event_trials import Trials
+from conn_lib import plotting as viz
+from conn_lib.measures import all_pairs
+from conn_lib.typedefs import Array
+
+_MS = 1000 * TIMES
+_TIME_LABEL = "Middle of the segment (ms)"
+_PEC = viz.color("pec_power")
+
+
+def trials_and_windows(trials: Trials, channel: str) -> Figure:
+    """Ten trials with and without the evoked response, and two windows."""
+    data = 1e6 * trials.data[:, trials.ch_names.index(channel)]
+    data = data - data.mean(axis=1, keepdims=True)
+    samples = np.arange(data.shape[1]) - round(SEGMENT * trials.sfreq)
+    ms = 1000 * samples / trials.sfreq
+    fig, axes = viz.panels(1, 2, 2.7, sharex=True, sharey=True)
+    versions = {"Trials": data, "Less their mean": data - data.mean(axis=0)}
+    for ax, (title, shown) in zip(axes, versions.items(), strict=True):
+        ax.plot(ms, shown[:10].T, color=viz.MUTED, lw=0.5)
+        ax.plot(ms, shown.mean(axis=0), color=viz.TRUTH)
+        ax.set(title=title, xlabel="Time after the stimulus (ms)")
+    height = 0.9 * abs(data[:10]).max()
+    for start, color in [(-200, "C0"), (300, viz.ACCENT)]:
+        span = np.linspace(start, start + 200, 40)
+        axes[1].fill_between(
+            span, height * np.hanning(40), fc=color, alpha=0.4
+        )
+    axes[0].set_ylabel(f"{channel} (µV)")
+    return fig
+
+
+def error_floor(floor: pd.DataFrame, limit: float) -> Figure:
+    """A table from `error_against_trials`, and its limit under a gain."""
+    fig, ax = viz.panels(height=2.9)
+    colors = [viz.MUTED, _PEC]
+    for (text, part), color in zip(floor.groupby("data"), colors, strict=True):
+        ax.fill_between(part.n, part.low, part.high, fc=color, alpha=0.25)
+        ax.semilogx(part.n, part["median"], "o-", color=color, label=text)
+    ax.axhline(limit, color=viz.TRUTH, lw=1, label="Its limit, by formula")
+    ax.set(xlabel="Trials", ylabel="Model error", ylim=(0, None))
+    ax.set_xticks(part.n, part.n)
+    ax.minorticks_off()
+    ax.legend()
+    return fig
+
+
+def pairs_at(versions: Mapping[str, xr.DataArray], ms: float) -> Figure:
+    """PEC against squared coherence, for two sets of coefficients."""
+    fig, axes = viz.panels(1, 2, 3.1, sharex=True, sharey=True)
+    for ax, (title, z) in zip(axes, versions.items(), strict=True):
+        here = z.sel(time=[ms / 1000], method="nearest")
+        m = all_pairs(here[0], ["coh", "pec_power"])
+        viz.against_prediction(ax, "pec_power", m.coh**2, m.pec_power)
+        ax.lines[0].set_data([0, 1], [0, 1])
+        error = time_frequency_maps(here).model_error.item()
+        ax.set(xlim=(-0.05, 1), ylim=(-0.25, 1), aspect="auto")
+        ax.set(title=f"{title}: error {error:.2f}", xlabel="Squared coherence")
+    axes[0].set_ylabel("PEC")
+    return fig
+
+
+def four_maps(
+    maps: xr.Dataset, error_changed: Array, power_changed: Array
+) -> Figure:
+    """The model error and power, and their significant changes."""
+    error, log_power = maps.model_error.values, maps.log_power.values
+    change = error - error[0]
+    decibels = 10 * (log_power - log_power[0]) / np.log(10)
+    fig, axes = viz.panels(2, 2, 2.2, sharex=True, sharey=True)
+    plots = [
+        (error, "Model error", {"cmap": "viridis"}),
+        (change * error_changed, "Significant change", _around_zero(change)),
+        (decibels, "Power over baseline (dB)", _around_zero(decibels)),
+        (decibels * power_changed, "Significant (dB)", _around_zero(decibels)),
+    ]
+    for ax, (values, title, options) in zip(axes.flat, plots, strict=True):
+        fig.colorbar(_map(ax, values, title, options))
+        if not np.any(values):
+            ax.text(400, 25, "No cell", ha="center", va="center")
+    fig.supxlabel(_TIME_LABEL, fontsize=10.5)
+    fig.supylabel("Frequency (Hz)", fontsize=10.5)
+    return fig
+
+
+def one_frequency(
+    error: xr.DataArray, twins: xr.DataArray, swapped: xr.Dataset
+) -> Figure:
+    """The model error beside its twins', and its change beside the swaps'."""
+    fig, (left, right) = viz.panels(1, 2, 3.0, sharex=True)
+    band = {"fc": viz.MUTED, "alpha": 0.3}
+    left.fill_between(_MS, twins.min("twin"), twins.max("twin"), **band)
+    left.plot(_MS, twins.mean("twin"), ":", color=viz.TRUTH)
+    left.plot(_MS, error, color=_PEC)
+    left.set(ylabel="Model error", title="Against Gaussian twins")
+    left.set_ylim(0, None)
+    ends = swapped.null.quantile([0.025, 0.975], "swap")
+    right.fill_between(_MS[1:], *ends, **band)
+    right.plot(_MS[1:], swapped.change, color=_PEC)
+    right.axvspan(240, 560, 0, 0.03, color=viz.TRUTH)
+    right.set(ylabel="Change from baseline", title="Against swapped trials")
+    fig.supxlabel(_TIME_LABEL, fontsize=10.5)
+    return fig
+
+
+def three_groups(
+    groups: xr.Dataset, changed: Mapping[str, Mapping[str, Array]]
+) -> Figure:
+    """Each kind's error at 10 Hz, and the cells in which it has `changed`."""
+    fig, axes = viz.panels(3, 3, 1.9, sharex=True, sharey="row")
+    for (top, *below), kind in zip(axes.T, changed, strict=True):
+        mean = groups.sel(kind=kind).mean("subject")
+        course = groups.model_error.sel(kind=kind, freq=10)
+        m, s = course.mean("subject"), stats.sem(course)
+        top.fill_between(_MS, m - s, m + s, fc=_PEC, alpha=0.3)
+        top.plot(_MS, m, color=_PEC)
+        top.plot(_MS, mean.twin_error.sel(freq=10), ":", color=viz.TRUTH)
+        top.set_title(kind.capitalize())
+        if kind != "null":
+            top.axvspan(200, 600, color=viz.MUTED, alpha=0.2, lw=0)
+        for ax, name in zip(below, ["model_error", "excess"], strict=True):
+            change = (mean[name] - mean[name][0]) * changed[kind][name]
+            title = "Change in " + name.replace("model_", "")
+            image = _map(ax, change, title, _around_zero(0.25))
+    axes[0, 0].set(ylabel="Error at 10 Hz", ylim=(0, None))
+    for ax in axes[1:, 0]:
+        ax.set_ylabel("Frequency (Hz)")
+    fig.colorbar(image, ax=axes[1:], label="Significant change", extend="both")
+    fig.supxlabel(_TIME_LABEL, fontsize=10.5)
+    return fig
+
+
+def _map(
+    ax: Axes, values: ArrayLike, title: str, options: Mapping[str, Any]
+) -> Any:
+    image = ax.pcolormesh(_MS, FREQS, np.asarray(values).T, **options)
+    ax.axvline(0, color=viz.TRUTH, lw=0.8)
+    ax.set(title=title, yticks=[10, 20, 30, 40], xticks=[0, 400, 800])
+    return image
+
+
+def _around_zero(values: ArrayLike) -> dict[str, Any]:
+    largest = float(np.abs(values).max())
+    return {"cmap": "RdBu_r", "vmin": -largest, "vmax": largest}
