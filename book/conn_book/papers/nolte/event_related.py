@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from conn_book.papers.nolte.model_error import relative_error
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.measures import all_pairs
+from conn_lib.measures.matrices import connectivity
+from conn_lib.spectra.windowed import named_window, windowed
 from conn_lib.typedefs import Array
 
 #: The length of a segment in seconds. The first one ends at the stimulus.
@@ -56,21 +57,11 @@ def sliding_coefficients(trials: ArrayLike, sfreq: float) -> xr.DataArray:
     x = _checked_trials(trials, samples.max() + 1)
     x = x - x.mean(axis=0)
     n = samples.shape[1]
-    turns = np.outer(np.arange(n) / sfreq, FREQS)
-    waves = np.hanning(n)[:, None] * np.exp(-2j * np.pi * turns)
-    # Demeaning the wave does the same as demeaning each segment.
-    waves -= waves.mean(axis=0)
-    flat = x.transpose(1, 0, 2).reshape(-1, x.shape[2])
-    z = np.empty((len(TIMES), len(FREQS), len(flat)), complex)
+    taper = named_window("hann", n)
+    z = np.empty((len(TIMES), len(FREQS), x.shape[1], len(x)), complex)
     for row, first in zip(z, samples[:, 0], strict=True):
-        row[:] = (
-            (flat[:, first : first + n] @ waves.view(float)).view(complex).T
-        )
-    return xr.DataArray(
-        z.reshape(len(TIMES), len(FREQS), x.shape[1], len(x)),
-        dims=DIMS,
-        coords={"time": TIMES, "freq": FREQS},
-    )
+        row[:] = windowed(x[..., first : first + n], taper, FREQS / sfreq).T
+    return xr.DataArray(z, dims=DIMS, coords={"time": TIMES, "freq": FREQS})
 
 
 def time_frequency_maps(z: xr.DataArray) -> xr.Dataset:
@@ -94,23 +85,16 @@ def time_frequency_maps(z: xr.DataArray) -> xr.Dataset:
     >>> time_frequency_maps(z).model_error.dims
     ('time', 'freq')
     """
-    values = z.transpose("time", "freq", "channel", "observation").values
-    cells = xr.DataArray(
-        values.reshape(-1, *values.shape[2:]),
-        dims=("freq", "channel", "observation"),
-    )
-    pairs = all_pairs(cells, ["coh", "pec_power"])
-    coh = pairs["coh"].values
+    pairs = connectivity(z, ["coh", "pec_power"])
+    pairs = pairs.transpose("source", "target", "time", "freq")
+    coh, values = pairs["coh"].values, z.transpose(*DIMS).values
     maps = {
         "model_error": relative_error(pairs["pec_power"].values, coh**2),
         "log_power": np.log(np.mean(abs(values) ** 2, axis=(2, 3))),
         "coherence": np.nanmean(coh, axis=(0, 1)),
     }
     return xr.Dataset(
-        {
-            name: (("time", "freq"), value.reshape(values.shape[:2]))
-            for name, value in maps.items()
-        },
+        {name: (("time", "freq"), value) for name, value in maps.items()},
         coords={"time": z["time"], "freq": z["freq"]},
     )
 

@@ -12,6 +12,8 @@ from conn_book.papers.nolte.event_related import (
 )
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.signals.events import event_onsets
+from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import Signals, as_signals
 from conn_lib.typedefs import Array, Seed
 
@@ -45,8 +47,8 @@ def cut_trials(recording: Any, event: str, reject: float = 200) -> Trials:
     recording : mne.io.Raw or mne.Epochs
         Its good brain channels are used.
     event : str
-        An annotation or its part after a slash, a code on the trigger channel,
-        or a kind of epoch.
+        An annotation or a part of it between slashes, a code on the trigger
+        channel, or a kind of epoch.
     reject : float
         Largest range of a channel within a trial, in µV; 0 for no limit.
 
@@ -69,75 +71,44 @@ def cut_trials(recording: Any, event: str, reject: float = 200) -> Trials:
     reject = checks.real("reject", reject, 0) or np.inf
     signals = as_signals(recording, None, None)
     length = segment_samples(signals.sfreq).max() + 1
-    cut = _from_raw if signals.continuous else _from_epochs
-    candidates = cut(recording, signals, event, length)
+    within = _stretches(recording, signals, event, length)
+    cut = Segments(signals, length / signals.sfreq, 0, within, fewest=0)
+    starts = (cut.epochs * signals.n_times + cut.starts)[cut.keep]
     kept, free = [], -np.inf
-    for start, trial in candidates:
-        usable = trial is not None and np.isfinite(trial).all()
-        if usable and start >= free and np.ptp(trial, 1).max() <= reject / 1e6:
+    for k, start in enumerate(starts):
+        (trial,) = cut.samples(slice(k, k + 1))
+        if start >= free and np.ptp(trial, 1).max() <= reject / 1e6:
             kept.append(trial)
             free = start + length
     if len(kept) < MIN_TRIALS:
         raise InputError(
-            f"Only {len(kept)} of the {len(candidates)} trials of the event "
+            f"Only {len(kept)} of the {len(within)} trials of the event "
             f"{event!r} are usable, and {MIN_TRIALS} are needed. Choose "
             f"another event, or raise reject ({reject:g} µV; 0 for no limit)."
         )
     data = np.array(kept)
     alive = np.ptp(data, 2).any(axis=0)
     names = np.array(signals.ch_names)[alive].tolist()
-    n_dropped = len(candidates) - len(kept)
+    n_dropped = len(within) - len(kept)
     return Trials(data[:, alive], signals.sfreq, names, n_dropped)
 
 
-def _from_raw(
-    raw: Any, signals: Signals, event: str, length: int
-) -> list[tuple[int, Any]]:
-    """The first sample of each trial, and its data if they can be had."""
-    trials = []
-    for start in _onsets(raw, event) - round(SEGMENT * signals.sfreq):
-        stop = start + length
-        inside = start >= 0 and stop <= signals.n_times
-        clear = not any(a < stop and b > start for a, b in signals.bad_spans)
-        data = signals.read(start, stop)[0] if inside and clear else None
-        trials.append((start, data))
-    return trials
-
-
-def _onsets(raw: Any, event: str) -> Array:
-    import mne
-
-    notes = raw.annotations
-    # MNE puts the type of a BrainVision marker before its name.
-    names = np.array(
-        [event if n.endswith(f"/{event}") else n for n in notes.description],
-        str,
-    )
-    samples = np.round((notes.onset - raw.first_time) * raw.info["sfreq"])
-    if event not in names and "stim" in raw.get_channel_types():
-        found = mne.find_events(raw, shortest_event=1, verbose="error")
-        names = np.append(names, found[:, 2].astype(str))
-        samples = np.append(samples, found[:, 0] - raw.first_samp)
-    checks.known_name("event", event, np.unique(names).tolist())
-    return np.sort(samples[names == event]).astype(int)
-
-
-def _from_epochs(
-    epochs: Any, signals: Signals, event: str, length: int
-) -> list[tuple[int, Any]]:
-    code = epochs.event_id[checks.known_name("event", event, epochs.event_id)]
-    first = -round(epochs.tmin * signals.sfreq) - round(
-        SEGMENT * signals.sfreq
-    )
+def _stretches(
+    recording: Any, signals: Signals, event: str, length: int
+) -> list[tuple[int, int, int]]:
+    """The epoch, first sample and stop of each trial."""
+    onsets = event_onsets(recording, event)
+    first = -round(SEGMENT * signals.sfreq)
+    if signals.continuous:
+        return [(0, start, start + length) for start in onsets + first]
+    first -= round(recording.tmin * signals.sfreq)
     if first < 0 or first + length > signals.n_times:
         raise InputError(
-            f"The epochs run from {epochs.tmin:g} to {epochs.tmax:g} s, but "
-            "must cover -0.2 to 1 s. Cut them again with some room to spare, "
-            "or give the continuous recording."
+            f"The epochs run from {recording.tmin:g} to {recording.tmax:g} s, "
+            "but must cover -0.2 to 1 s. Cut them again with some room to "
+            "spare, or give the continuous recording."
         )
-    data = signals.read(first, first + length)[epochs.events[:, 2] == code]
-    # Files of epochs need not keep their places in the recording.
-    return [(k * length, trial) for k, trial in enumerate(data)]
+    return [(epoch, first, first + length) for epoch in onsets]
 
 
 def simulated_trials(kind: str, n_trials: int, rng: Seed = None) -> Trials:
