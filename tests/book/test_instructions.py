@@ -88,12 +88,12 @@ def test_each_command_shown_names_real_options_and_parameters(text):
         synopsis = any(word.startswith("[-") for word in words)
         if words[0] == "conn-book" and not synopsis:
             # Only names are checked, so values need not look like any.
-            plain = [re.sub(r"^-(?=\d)", "", word) for word in words[1:]]
-            args = cli._parser().parse_args(plain)
+            names = [re.sub(r"^-(?=\d)", "", word) for word in words[1:]]
+            args = cli._parser().parse_args(names)
             assert set(getattr(args, "only", [])) <= set(SOURCES.chapters)
             chapter = getattr(args, "chapter", "your_recording")
-            names = {name for name, _ in getattr(args, "parameter", [])}
-            assert names <= set(SOURCES.parameters(chapter))
+            given = {name for name, _ in getattr(args, "parameter", [])}
+            assert given <= set(SOURCES.parameters(chapter))
 
 
 def test_the_workflow_fits_githubs_schema():

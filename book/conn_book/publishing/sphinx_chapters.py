@@ -54,6 +54,11 @@ class _Book:
         self._generated: dict[str, str] = {}
 
     def configure(self, app: Sphinx, config: Config) -> None:
+        if not (self._sources.root / "_config.yml").is_file():
+            raise ExtensionError(
+                "Build the folder that holds _config.yml. For one chapter, "
+                "use `conn-book run CHAPTER`."
+            )
         config.nb_execution_mode = "off"
         self._url = repository(self._sources.config())
         if self._url:
