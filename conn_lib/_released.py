@@ -91,6 +91,9 @@ class _Forwarder(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.partition(".")[2]
         vars(module)["__getattr__"] = lambda name: _look_up(old, name)
+        vars(module)["__dir__"] = lambda: [
+            name for home in _homes(old) for name in dir(import_module(home))
+        ]
 
 
 def install() -> None:

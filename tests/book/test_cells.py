@@ -61,6 +61,8 @@ def project_names(chapter):
         if not isinstance(node, ast.Name | ast.Attribute):
             continue
         first, *rest = ast.unparse(node).split(".")
+        if not all(map(str.isidentifier, rest)):
+            continue  # An attribute of a result; the call is a node too.
         if not (name := aliases.get(first, "")).startswith("conn_"):
             continue
         value = pkgutil.resolve_name(name)
@@ -84,7 +86,8 @@ def test_no_hidden_cell_is_over_60_lines(chapter):
 def test_visible_cells_use_only_documented_names(chapter):
     known = {id(value) for value in documented().values()}
     used = project_names(chapter)
-    assert not [name for name, value in used.items() if id(value) not in known]
+    unknown = [name for name, value in used.items() if id(value) not in known]
+    assert not unknown, ", ".join(unknown)
 
 
 @every_chapter
@@ -100,7 +103,8 @@ def test_visible_cells_use_no_function_of_a_hidden_cell(chapter):
     own = {n.id for n in names if isinstance(n.ctx, ast.Store)}
     own |= {n.name for n in visible if isinstance(n, ast.FunctionDef)}
     own |= {n.arg for n in visible if isinstance(n, ast.arg)}
-    assert not hidden & {node.id for node in names} - own
+    borrowed = hidden & {node.id for node in names} - own
+    assert not borrowed
 
 
 @every_chapter
@@ -119,7 +123,7 @@ def test_what_visible_cells_call_is_explained_with_an_example(chapter):
         text = inspect.getdoc(value) or ""
         if gaps := [w for w in wanted if not re.search(f"({w})\n---", text)]:
             lacking[name] = gaps
-    assert not lacking
+    assert not lacking, str(lacking)
 
 
 def test_the_check_finds_names_behind_an_alias():

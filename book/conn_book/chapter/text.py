@@ -11,7 +11,23 @@ class Markup(str):
 
 
 def escape(text: object) -> str:
-    """Return `text` so that Markdown, MyST and HTML show it as it is."""
+    r"""Write `text` so that Markdown, MyST and HTML show it as it is.
+
+    Parameters
+    ----------
+    text : object
+        Anything that a user gave, such as a channel's name.
+
+    Returns
+    -------
+    str
+        One line of Markdown.
+
+    Examples
+    --------
+    >>> print(escape("*Cz*"))
+    \*Cz\*
+    """
     one_line = re.sub(r"[^\S\xa0]+", " ", str(text)).strip()
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", one_line)
 

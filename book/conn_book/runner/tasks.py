@@ -60,6 +60,14 @@ def run_study(
     pandas.DataFrame
         All rows in order, led by the scalar entries of their setting and by
         the column ``repeat``.
+
+    Examples
+    --------
+    >>> def largest(rng, n):
+    ...     return {"value": rng.random(n).max()}
+    >>> table = run_study(largest, [{"n": 1}, {"n": 9}], n_repeats=2, n_jobs=1)
+    >>> list(table), table.n.tolist()
+    (['n', 'repeat', 'value'], [1, 1, 9, 9])
     """
     seed = checks.whole("seed", seed, 0)
     n_repeats = checks.whole("n_repeats", n_repeats, 1)
