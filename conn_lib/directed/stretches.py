@@ -117,20 +117,24 @@ def usable_stretches(
         x *= 1 / (high - low)[:, None]
     n_dropped = signals.n_epochs * signals.n_times - count
     done = list(signals.processing)
-    if offsets := _has_offsets(pieces):
+    offsets = _has_offsets(pieces)
+    if offsets and count < _FEWEST_FOR_A_MEAN * sum(map(len, pieces)):
+        offsets = False
+        warnings.warn(
+            "The epochs or stretches differ by offsets, which can pass for "
+            f"coupling. With under {_FEWEST_FOR_A_MEAN} samples in each, "
+            "removing their means would bias the model, so they are left in. "
+            "High-pass filter before cutting, or cut longer epochs.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    if offsets:
         for x in pieces:
             x -= x.mean(axis=-1, keepdims=True)
         done.append(
             "The epochs or stretches differ by offsets, which would pass for "
             "coupling, so each had its own mean removed."
         )
-        if count < _FEWEST_FOR_A_MEAN * sum(map(len, pieces)):
-            warnings.warn(
-                f"{done[-1]} With under {_FEWEST_FOR_A_MEAN} samples in each, "
-                "that biases the model. High-pass filter before cutting.",
-                RuntimeWarning,
-                stacklevel=3,
-            )
     return Stretches(
         pieces,
         high - low,

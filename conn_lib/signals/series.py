@@ -284,7 +284,7 @@ def _with_exact_copies(signals: Signals) -> Signals:
         return samples
 
     done = [
-        f"Channel {names[copy]!r} is {factor:.4g} times {names[first]!r} to "
+        f"Channel {names[copy]!r} is {factor:.3g} times {names[first]!r} to "
         "within the rounding of the samples, and was taken to be exactly that."
         for copy, (first, factor) in copies.items()
     ]

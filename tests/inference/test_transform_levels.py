@@ -59,7 +59,7 @@ def test_the_chance_of_any_false_link(measure, method, transform, correction):
 @pytest.mark.parametrize("measure", ["coh", "lagcoh"])
 def test_beta_laws_are_refused_over_tapers(measure):
     data = rhythms(np.random.default_rng(0), True)
-    with pytest.raises(cl.InputError, match="shuffle|conjugate"):
+    with pytest.raises(cl.InputError, match=r"shuffle|conjugate"):
         cl.significance(
             data, measure, method="analytic", sfreq=100, transform=TAPERS
         )

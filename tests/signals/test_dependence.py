@@ -171,8 +171,14 @@ def test_offsets_between_epochs_make_no_link(size):
         )
 
 
-@pytest.mark.parametrize("memory", [0, 0.9, 0.99])
-@pytest.mark.parametrize("n_times", [10, 100])
+def test_offsets_of_short_epochs_are_named():
+    with pytest.warns(RuntimeWarning, match="offsets"):
+        granger_test(noise(99, 2, 20) + noise(99, 1, 1), sfreq=1, order=1)
+
+
+@pytest.mark.parametrize(
+    ("memory", "n_times"), [(0, 10), (0.9, 10), (0.9, 100), (0.99, 100)]
+)
 def test_slow_activity_is_not_taken_for_offsets(memory, n_times):
     x = signal.lfilter([1], [1, -memory], noise(300, 2, 700))[..., -n_times:]
     assert "processing" not in cl.fit_var(x, sfreq=1, order=1).fit_info

@@ -64,7 +64,7 @@ def test_a_copy_stays_a_copy_whatever_the_file_rounds(stored, tmp_path):
     raw = raw_of(np.array([X[0], 0.3 * X[0], X[1], X[0] + 0.01 * X[2]]) * 5000)
     raw.save(tmp_path / "x_raw.fif", fmt=stored, **QUIET)
     raw = mne.io.read_raw_fif(tmp_path / "x_raw.fif", **QUIET)
-    baselined = epochs_of(raw, preload=True).apply_baseline(**QUIET)
+    baselined = epochs_of(raw, preload=True).apply_baseline((0, 0.2), **QUIET)
     for data in raw, baselined:
         found = cl.connectivity(data, ["wpli", "pli"], fmin=1, fmax=49)
         assert not found.wpli[0, 1].any() and not found.pli[1, 0].any()

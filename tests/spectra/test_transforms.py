@@ -11,17 +11,8 @@ from conn_lib.measures import MEASURES
 from conn_lib.measures.moments import Moments, pair_sums
 from conn_lib.spectra import fourier_coefficients
 
-SHARED = [
-    "cohy",
-    "coh",
-    "imcoh",
-    "pli",
-    "wpli",
-    "dpli",
-    "pli2_unbiased",
-    "wpli2_debiased",
-]
-SHARED += ["plv", "ciplv", "ppc"]
+SHARED = ["cohy", "coh", "imcoh", "pli", "wpli", "dpli", "pli2_unbiased"]
+SHARED += ["wpli2_debiased", "plv", "ciplv", "ppc"]
 OVER_TAPERS = [name for name, row in MEASURES.items() if row.over_tapers]
 WAVELETS = cl.Morlet([10, 20, 33], n_cycles=[3, 4, 7], decim=3)
 
@@ -58,7 +49,7 @@ def test_morlet_agrees_with_mne_connectivity(epochs):
 
 
 def test_both_agree_with_mne_connectivity_on_real_eeg(real_data):
-    raw = real_data("eegmmidb").recordings[0]
+    raw = next(iter(real_data("eegmmidb").recordings.values()))
     data = raw.get_data()[::16, : 20 * 320].reshape(4, 20, 320).swapaxes(0, 1)
     assert_agrees(data, 160, cl.Multitaper(4), mt_bandwidth=4)
     freqs = np.array([10.0, 25])
@@ -197,7 +188,7 @@ def test_refusals(epochs, name, options, words):
 def test_a_result_that_cannot_fit_is_refused_with_the_remedies():
     data = np.random.default_rng(0).standard_normal((2, 1500, 1000))
     wavelets = cl.Morlet(np.arange(20, 200))
-    with pytest.raises(cl.InputError, match="sources.*bands.*decim"):
+    with pytest.raises(cl.InputError, match=r"sources.*bands.*decim"):
         cl.connectivity(data, "coh", sfreq=500, transform=wavelets)
 
 
