@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
+import conn_lib as cl
 from conn_book.papers.nolte.route_deviation import (
     deviation,
     expected_deviation,
     wavelet_gain,
 )
-from conn_lib.measures import all_pairs
 from conn_lib.spectra import hilbert_coefficients
 
 SFREQ, N = 40, 401
@@ -82,5 +82,5 @@ def test_dense_observations_are_worth_duration_times_bandwidth():
     z = hilbert_coefficients(noise, (10, 10), sfreq=SFREQ, segment=1.025)
     gain = hann_gain(np.arange(-800, 800) / 100)
     stated = 60 * np.sum(gain**2) ** 2 / np.sum(gain**4) / 100
-    worth = 1 / float((all_pairs(z, "coh").coh ** 2).mean())
+    worth = 1 / float((cl.connectivity(z, "coh").coh ** 2).mean())
     assert worth == pytest.approx(stated, rel=4 / np.sqrt(60 * 59 / 2))
