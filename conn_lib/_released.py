@@ -7,7 +7,7 @@ that package only when an old path is asked for.
 import sys
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
@@ -82,11 +82,14 @@ def _look_up(old: str, name: str) -> Any:
 
 
 class _Forwarder(MetaPathFinder, Loader):
-    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Any, *_: Any) -> ModuleSpec | None:
         package, _dot, old = name.partition(".")
-        if package == "conn_lib" and _homes(old):
-            return ModuleSpec(name, self, is_package=True)
-        return None
+        if package != "conn_lib" or not _homes(old):
+            return None
+        # A pull leaves an old folder behind if it holds a __pycache__.
+        own = PathFinder.find_spec(name, path)
+        forwarded = ModuleSpec(name, self, is_package=True)
+        return own if own and own.origin else forwarded
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.partition(".")[2]
@@ -98,4 +101,4 @@ class _Forwarder(MetaPathFinder, Loader):
 
 def install() -> None:
     """Answer the imports that no file of conn_lib answers."""
-    sys.meta_path.append(_Forwarder())
+    sys.meta_path.insert(0, _Forwarder())

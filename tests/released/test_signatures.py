@@ -6,6 +6,8 @@ star marks an argument that had to be given by name.
 
 import importlib
 import inspect
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -52,3 +54,12 @@ def test_a_path_that_never_existed_is_not_forwarded():
     for name in ("conn_lib.studies.nobody", "conn_lib.nothing"):
         with pytest.raises(ModuleNotFoundError):
             importlib.import_module(name)
+
+
+def test_a_folder_that_a_pull_left_behind_hides_no_name(tmp_path):
+    (tmp_path / "publishing" / "__pycache__").mkdir(parents=True)
+    code = (
+        f"import conn_lib; conn_lib.__path__.append({str(tmp_path)!r})\n"
+        "from conn_lib.publishing import escape"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
