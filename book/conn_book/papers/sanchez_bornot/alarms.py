@@ -16,7 +16,10 @@ from conn_lib.simulate.delayed import delayed_band_noise, mix_noise
 #: Data sets in one task of :func:`alarm_study`.
 BATCH = 10
 
-_BANDWIDTH, _DELAY, _SHARE = 5.0, 0.016, 0.9
+#: The width of the band, in Hz.
+BANDWIDTH = 5.0
+
+_DELAY, _SHARE = 0.016, 0.9
 
 
 def alarm_study(
@@ -49,11 +52,29 @@ def alarm_study(
     )
 
 
+def rejections(
+    study: pd.DataFrame,
+    coupled: bool,
+    name: str,
+    band: tuple[float, float],
+    method: str = "shuffle",
+) -> str:
+    """The rate in a band of `alarm_study`, as mean ± standard error."""
+    rows = study[
+        (study.coupled == coupled)
+        & (study.measure == name)
+        & (study.method == method)
+        & study.freq.between(*band)
+    ]
+    batches = 100 * rows.groupby("repeat").rate.mean()
+    return f"{batches.mean():.1f} ± {batches.sem():.1f}%"
+
+
 def _batch(
     n_trials: int, coupled: bool, rng: np.random.Generator
 ) -> pd.DataFrame:
     draw = partial(
-        delayed_band_noise, BAND_CENTRE, _BANDWIDTH, _DELAY, n_trials, N_TIMES
+        delayed_band_noise, BAND_CENTRE, BANDWIDTH, _DELAY, n_trials, N_TIMES
     )
     tests = list(product(["imcoh", "eic"], ["shuffle", "conjugate"]))
     counts = np.zeros((len(tests), N_TIMES // 2 + 1))

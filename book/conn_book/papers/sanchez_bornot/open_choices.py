@@ -27,6 +27,14 @@ MASS_NOISES = (0.3, 1.0, 3.0)
 #: The filter of Figure 8 is to pass a given band, so the default is flat.
 BAND_SHAPES = ("flat", "Butterworth")
 
+#: Section 3.2 has EIC fail only in strong noise and in narrow bands. These
+#: are the panels in which it must succeed if failure takes both (our
+#: default), and if either is enough.
+SAFE_PANELS = {
+    "both": "delay > 0 and (share > 0.1 or bandwidth >= 2)",
+    "either": "delay > 0 and share > 0.1 and bandwidth >= 2",
+}
+
 #: The delays of Figure S9, in ms, span those that section 2.3 calls
 #: physiological.
 LONGEST_DELAY = 48

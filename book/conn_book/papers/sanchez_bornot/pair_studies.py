@@ -1,19 +1,7 @@
 """Figures 5 to 8, S9 and S10: two sources, mixed into two sensors.
 
-Every study returns one row for each setting, data set (``repeat``), open
-``choice`` with its ``setting``, and ``measure``. The measure ``source_coh``
-is the coherence of the sources before they are mixed. The columns are
-
-``value``, ``threshold``
-    The modulus at the rhythm, and the largest among the shuffles.
-``usual_threshold``
-    For EIC, the median threshold from 1 to 25 Hz.
-``peak``, ``highest``
-    The frequency and the height of the spectrum's highest point.
-``distance``
-    The root-mean-square distance from ``source_coh``, from 1 to 60 Hz.
-``roughness``
-    The mean step between bins over the mean value, from 1 to 25 Hz.
+Every study returns the rows of `pair_summary` for each setting, data set
+(``repeat``), and open ``choice`` with its ``setting``.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -26,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from conn_book.papers.sanchez_bornot import open_choices as choices
-from conn_book.papers.sanchez_bornot import pairs, thresholds
+from conn_book.papers.sanchez_bornot import pairs
 from conn_book.papers.sanchez_bornot.networks import RIVALS, SFREQ
 from conn_book.papers.sanchez_bornot.open_choices import DEFAULT
+from conn_book.papers.sanchez_bornot.pair_summary import summaries
 from conn_book.runner import run_study
 from conn_lib import checks, connectivity
 from conn_lib.simulate import mix_noise
-from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
 STRENGTHS = (0, 50, 100, 150, 200, 250, 500)
@@ -100,6 +88,14 @@ def strength_study(design: Design, n_sets: int, step: float) -> pd.DataFrame:
     return pd.concat([table, others], ignore_index=True)
 
 
+def uncoupled_study(design: Design, n_sets: int, step: float) -> pd.DataFrame:
+    """Figure 7B: `strength_study` with no link, for many more data sets."""
+    names = "source_coh", "coh", "plv", *RIVALS
+    study = partial(_study, design, pairs.neural_mass_pair, names, 11)
+    setting = {"strength": 0, "delay": 20, "step": max(step, SWEEP_STEP)}
+    return study(design.analyses(), [setting], n_sets)
+
+
 def mass_delay_study(
     design: Design, n_sets: int, step: float, spacing: int
 ) -> pd.DataFrame:
@@ -125,6 +121,32 @@ def band_study(design: Design, n_sets: int, sweep: bool) -> pd.DataFrame:
         table["choice"], table["setting"] = "the filter", table.pop("shape")
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def mean_spectra(design: Design, n_sets: int) -> pd.DataFrame:
+    """Both versions of ImCoh and EIC by ``freq``, for four delays."""
+    task = partial(
+        _spectra, design.n_trials, design.sensor_noise, design.window
+    )
+    settings = [{"delay": delay} for delay in (2, 5, 8, 11)]
+    table = run_study(task, settings, n_repeats=n_sets, **design.run)
+    by_bin = table.drop(columns="repeat").groupby(["delay", "freq"])
+    return by_bin.mean().reset_index()
+
+
+def _spectra(
+    n_trials: int,
+    noise: float,
+    window: str,
+    delay: int,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    sources = pairs.autoregressive_pair(n_trials, rng, delay)
+    sensors = rng.normal(pairs.MIXING @ sources, noise)
+    names = ["imcoh", "eic_classic", "imcoh_hilbert", "eic"]
+    result = connectivity(sensors, names, sfreq=SFREQ, window=window)
+    pair = result.isel(source=0, target=1, drop=True)
+    return pair.to_dataframe().reset_index()
 
 
 def _study(
@@ -171,62 +193,3 @@ def _data_set(
         found = summaries(sources, sensors, names, rhythm, window, orders)
         rows += [{"choice": choice, "setting": label} | row for row in found]
     return rows
-
-
-def summaries(
-    sources: Array,
-    sensors: Array,
-    names: Sequence[str],
-    rhythm: float,
-    window: str,
-    orders: Array,
-) -> list[dict[str, Any]]:
-    """A study's rows for one data set, whose bins are 1 Hz apart.
-
-    A `rhythm` between two bins is interpolated, before the modulus is taken.
-    """
-    bins = sorted({int(np.floor(rhythm)), int(np.ceil(rhythm))})
-    mixed = [name for name in names if name != "source_coh"]
-    found = _spectra(sensors, mixed, window, bins, orders)
-    truth = np.full_like(found[mixed[0]][0], np.nan)
-    if "source_coh" in names:
-        unmixed = _spectra(sources, ["coh"], window, bins, orders)
-        found["source_coh"], truth = unmixed["coh"], unmixed["coh"][0]
-    rows = []
-    for label, (curve, limits) in found.items():
-        size = abs(curve)
-        rows.append(
-            {
-                "measure": label,
-                "value": abs(np.interp(rhythm, bins, curve[bins])),
-                "threshold": np.interp(rhythm, bins, limits[bins]),
-                "usual_threshold": np.median(limits[1:26]),
-                "peak": 1 + size[1:].argmax(),
-                "highest": size[1:].max(),
-                "distance": np.sqrt(np.mean((size - truth)[1:61] ** 2)),
-                "roughness": abs(np.diff(size[1:26])).mean()
-                / size[1:26].mean(),
-            }
-        )
-    return rows
-
-
-def _spectra(
-    data: Array,
-    names: Sequence[str],
-    window: str,
-    bins: Sequence[int],
-    orders: Array,
-) -> dict[str, tuple[Array, Array]]:
-    """Each measure's spectrum and thresholds; NaN where none is needed."""
-    result = connectivity(data, names, sfreq=SFREQ, window=window)
-    z = fourier_coefficients(data, sfreq=SFREQ, window=window).values
-    limits = {name: np.full(z.shape[1], np.nan) for name in names}
-    if "eic" in names:
-        limits["eic"] = thresholds.eic_thresholds(z, orders)
-    local = [name for name in names if not name.startswith("eic")]
-    for index in bins:
-        found = thresholds.bin_thresholds(z, local, index, orders)
-        for name, limit in found.items():
-            limits[name][index] = limit
-    return {name: (result[name].values[0, 1], limits[name]) for name in names}
