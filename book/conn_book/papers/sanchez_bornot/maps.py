@@ -11,8 +11,8 @@ from conn_book.papers.sanchez_bornot.networks import RIVALS, SFREQ
 from conn_lib.compiling import kernel
 from conn_lib.measures import MEASURES
 from conn_lib.measures.across_frequency import hilbert_matrix
-from conn_lib.measures.moments import Moments
-from conn_lib.measures.pair_matrices import matrix_sums
+from conn_lib.measures.estimation import estimate_block
+from conn_lib.measures.pairs import Pairs
 from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 
@@ -32,13 +32,10 @@ def coefficient_maps(z: Array, index: int) -> dict[str, Array]:
     for 250 samples. The pairs are in the order of ``triu_indices``.
     """
     scale = 1 / abs(z[:, index]).max()
-    here = np.ascontiguousarray(scale * z[np.newaxis, :, index])
-    moments = Moments(z.shape[-1], matrix_sums(here, {"lag"}))
-    pairs = np.triu_indices(len(z), 1)
-    maps = {
-        name: abs(MEASURES[name].estimate(moments)[0][pairs])
-        for name in RIVALS[:-1]
-    }
+    here = np.ascontiguousarray(scale * z[None, :, index, None])
+    rows = [MEASURES[name] for name in RIVALS[:-1]]
+    found = estimate_block(rows, here, Pairs.among(len(z)))
+    maps = {r.name: abs(v[0]) for r, v in zip(rows, found, strict=True)}
     single = np.multiply(z, scale, dtype=np.complex64, casting="same_kind")
     return maps | {"eic": _eic(single, index)}
 

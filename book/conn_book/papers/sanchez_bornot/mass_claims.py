@@ -113,11 +113,10 @@ def uncoupled_claims(
             "threshold)",
             at_most(0),
             estimate=lambda t: largest(_by(t, "excess").loc[_FIVE]),
-            sentence=lambda excess: (
-                "Mixing gives two uncoupled sources a coherence of "
-                f"{mean.coh:.2f}. EIC reads {mean.eic:.2f}, and on average "
-                f"{'no' if excess.value <= 0 else 'a'} lagged measure passes "
-                "its threshold."
+            sentence=lambda _: (
+                "The paper finds EIC robust to volume conduction. Mixing "
+                f"gives our uncoupled sources a coherence of {mean.coh:.2f} "
+                f"and an EIC of {mean.eic:.2f}."
             ),
         ),
     }

@@ -48,9 +48,9 @@ def tournament_claims(
             swept,
             favoured_area,
             sentence=lambda area: (
-                "At the best noise levels, the maps of ImCoh and EIC rank a "
-                f"true pair of sensors above a false one {area.value:.0%} of "
-                f"the time. Guessing gets 50%, and power alone {power:.0%}."
+                "The paper finds that sensor maps can be good. Ours rank a "
+                f"true pair above a false one {area.value:.0%} of the time at "
+                f"its best noise levels; power alone manages {power:.0%}."
             ),
         ),
         "Maps beat power alone": claim(
@@ -118,9 +118,10 @@ def _ranking_claims(swept: pd.DataFrame, claim: Any) -> dict[str, Claim]:
             swept,
             first,
             sentence=lambda lead: (
-                f"ImCoh and EIC {'are' if lead.value > 0 else 'are not'} the "
-                "two best of five measures at our source positions. They are "
-                f"at {kept} of {len(moved)} random placements."
+                "The paper ranks ImCoh and EIC first among five measures. "
+                f"They {'are' if lead.value > 0 else 'are not'} at our source "
+                f"positions, and they are at {kept} of {len(moved)} random "
+                "placements."
             ),
         ),
         "Order of the other three": claim(

@@ -71,14 +71,6 @@ def tournament(
         ``k`` from 1 to 10. For ``auc`` a pair of sensors is true if it joins
         any two groups; for ``auc_direct``, only those of linked sources.
         ``auc_power`` scores a pair by the product of its two powers instead.
-
-    Examples
-    --------
-    >>> from conn_lib.simulate import meg_head
-    >>> head = meg_head()
-    >>> place = {n: networks.fixed_vertices(head, n) for n in (3, 5)}
-    >>> tournament(head, [place], 1, 2, 1e-3, n_jobs=1).shape
-    (600, 12)
     """
     n_trials = checks.whole("n_trials", n_trials, 2)
     n_realisations = checks.whole("n_realisations", n_realisations, 1)

@@ -73,9 +73,28 @@ def network_links(model: str, n_sources: int) -> Links:
 
 
 def fixed_vertices(head: MegHead, n_sources: int) -> list[int]:
-    """The vertex that the sensors see best within 1 cm of each place.
+    """Our places for the sources of one of the paper's networks.
 
+    Each is the vertex that the sensors see best within 1 cm of a fixed point.
     The nearest vertex might point at the skull, and MEG would not see it.
+
+    Parameters
+    ----------
+    head : MegHead
+        From :func:`conn_lib.simulate.meg_head`.
+    n_sources : {3, 5}
+        Which network.
+
+    Returns
+    -------
+    list of int
+        Columns of ``head.gain``.
+
+    Examples
+    --------
+    >>> from conn_lib.simulate import meg_head
+    >>> len(fixed_vertices(meg_head(), 3))
+    3
     """
     strength = np.linalg.norm(head.gain, axis=0)
     return [
@@ -123,7 +142,28 @@ def checked_vertices(
 
 
 def nearest_sensors(head: MegHead, vertices: Sequence[int], k: int) -> Array:
-    """The `k` sensors nearest each vertex, nearest first: (source, k)."""
+    """The group of sensors that stands for each source.
+
+    Parameters
+    ----------
+    head : MegHead
+        From :func:`conn_lib.simulate.meg_head`.
+    vertices : list of int
+        Where the sources are.
+    k : int
+        Sensors in each group.
+
+    Returns
+    -------
+    ndarray of int, shape (source, k)
+        The sensors nearest each vertex, nearest first.
+
+    Examples
+    --------
+    >>> from conn_lib.simulate import meg_head
+    >>> nearest_sensors(meg_head(), [0, 1], 6).shape
+    (2, 6)
+    """
     k = checks.whole("k", k, 1, len(head.sensors))
     offsets = head.vertices[list(vertices), np.newaxis] - head.sensors
     return np.argsort(np.linalg.norm(offsets, axis=-1))[:, :k]
@@ -134,8 +174,24 @@ def true_pairs(
 ) -> Array:
     """Which pairs of sensors join the groups of two different sources.
 
-    With `links`, only sources that are linked directly count. The pairs are
-    in the order of ``numpy.triu_indices(n_sensors, 1)``.
+    Parameters
+    ----------
+    groups : ndarray of int, shape (source, k)
+        The sensors of each source.
+    n_sensors : int
+        Number of all sensors.
+    links : list of (source, target, ...), optional
+        If given, only sources that are linked directly count.
+
+    Returns
+    -------
+    ndarray of bool
+        In the order of ``numpy.triu_indices(n_sensors, 1)``.
+
+    Examples
+    --------
+    >>> true_pairs(np.array([[0], [2]]), 3)
+    array([False,  True, False])
     """
     joined = ~np.eye(len(groups), dtype=bool)
     if links is not None:

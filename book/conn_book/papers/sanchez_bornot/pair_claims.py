@@ -102,10 +102,11 @@ def autoregressive_claims(
             above(0),
             estimate=lambda t: smallest(_by_delay(t, "excess").loc["eic"]),
             sentence=lambda excess: (
-                f"At a delay that hides the link from ImCoh "
-                f"({mean['imcoh', 11]:.2f}), EIC reads {mean['eic', 11]:.2f}. "
-                f"On average it is {'' if excess.value > 0 else 'not '}"
-                "significant at all twelve delays."
+                "The paper finds that EIC sees links hidden from ImCoh. At "
+                f"such a delay we get {mean['eic', 11]:.2f} against "
+                f"{mean['imcoh', 11]:.2f}, and EIC is "
+                f"{'' if excess.value > 0 else 'not '}significant at all "
+                "twelve delays."
             ),
         ),
         "EIC is nearest the truth": _resemblance(study, scale, full_scale),
@@ -141,10 +142,10 @@ def _resemblance(study: pd.DataFrame, scale: str, full_scale: bool) -> Claim:
         scale=scale,
         full_scale=full_scale,
         headline=(
-            f"At the rhythm, EIC misses the sources' coherence by "
-            f"{narrow.eic:.2f} and the best other lagged measure by "
-            f"{narrow[LAGGED].min():.2f}. Over the whole spectrum the errors "
-            f"are {wide.eic:.2f} and {wide[LAGGED].min():.2f}."
+            "The paper finds EIC nearest the true coherence. Its error is "
+            f"{narrow.eic:.2f} at the rhythm and {wide.eic:.2f} over the "
+            f"spectrum; the best rival's is {narrow[LAGGED].min():.2f} and "
+            f"{wide[LAGGED].min():.2f}."
         ),
     )
     # The paper judges by eye. We added this second reading of it after we had
