@@ -39,6 +39,11 @@ parts:
     chapters:
       - file: notebooks/imaginary_coherence_envelope
       - file: notebooks/sensor_networks
+  - caption: Other transforms
+    numbered: 1
+    chapters:
+      - file: notebooks/multitaper
+      - file: notebooks/time_frequency
   - caption: In practice
     numbered: 1
     chapters:

@@ -72,11 +72,22 @@ def granger_causality(model: VarModel) -> xr.Dataset:
     It is the logarithm of the factor by which the variance of the target's
     prediction error grows when the source's past is withheld (Geweke 1982).
 
+    Parameters
+    ----------
+    model : VarModel
+        Known, or from :func:`conn_lib.fit_var`.
+
     Returns
     -------
     xarray.Dataset
         ``granger`` for each pair alone, and ``granger_conditional`` given
         all other channels, with dimensions (source, target).
+
+    Examples
+    --------
+    >>> model = VarModel([[[0, 0], [1, 0]]], [[1, 0], [0, 1]], sfreq=100)
+    >>> round(float(granger_causality(model).granger[0, 1]), 3)  # ln 2
+    0.693
     """
     import xarray as xr
 

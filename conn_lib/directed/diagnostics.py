@@ -51,6 +51,13 @@ def granger_test(
     xarray.Dataset
         ``value``, which is ln(R0 / R1), ``f_statistic`` and the uncorrected
         ``p_value``, with dimensions (source, target).
+
+    Examples
+    --------
+    >>> truth = VarModel([[[0.5, 0], [0.4, 0.2]]], np.eye(2), sfreq=100)
+    >>> test = granger_test(truth.simulate(2000, rng=0), sfreq=100)
+    >>> bool(test.p_value.sel(source="0", target="1") < 0.001)
+    True
     """
     import xarray as xr
     from scipy.special import fdtrc

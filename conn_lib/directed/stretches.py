@@ -116,7 +116,7 @@ def usable_stretches(
         x -= mean[:, None]
         x *= 1 / (high - low)[:, None]
     n_dropped = signals.n_epochs * signals.n_times - count
-    done = list(signals.processing)
+    done = [*signals.description.splitlines(), *signals.processing]
     offsets = _has_offsets(pieces)
     if offsets and count < _FEWEST_FOR_A_MEAN * sum(map(len, pieces)):
         offsets = False

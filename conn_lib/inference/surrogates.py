@@ -35,6 +35,11 @@ def phase_surrogates(
     Returns
     -------
     ndarray, shape (n_surrogates, \\*data.shape)
+
+    Examples
+    --------
+    >>> phase_surrogates(np.eye(2, 100), 5, rng=0).shape
+    (5, 2, 100)
     """
     series, count = _checked(data, n_surrogates)
     rng, scrambler = checks.generator(rng), PhaseScrambler(series)

@@ -1,7 +1,7 @@
 """What the measures become for circular Gaussian data of coherency c.
 
 The chapter `gaussian_relations` derives the formulas for one taper, and the
-chapter `multitaper` those for k independent tapers of equal weight.
+chapter `multitaper` the main ones for k independent tapers of equal weight.
 """
 
 from collections.abc import Callable

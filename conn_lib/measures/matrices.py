@@ -135,6 +135,7 @@ def all_pairs(
 
     Examples
     --------
+    >>> import conn_lib as cl
     >>> data = np.random.default_rng(0).standard_normal((2, 1000))
     >>> z = cl.spectra.fourier_coefficients(data, sfreq=100)
     >>> all_pairs(z[..., :10], "coh").n_observations

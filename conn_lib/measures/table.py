@@ -375,7 +375,8 @@ _ACROSS_FREQUENCY = [
     ),
 ]
 
-#: Every undirected measure, by name.
+#: Every undirected measure by name, also as ``conn_lib.measures.MEASURES``. A
+#: row has the columns of the table of measures, such as ``mixing``.
 MEASURES: Mapping[str, Measure] = MappingProxyType(
     {
         row.name: row

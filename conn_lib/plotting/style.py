@@ -53,7 +53,22 @@ def color(measure: str) -> str:
 
 
 def label(measure: str) -> str:
-    """The name that a measure has in figures and tables."""
+    """The name that a measure has in figures and tables.
+
+    Parameters
+    ----------
+    measure : str
+        The name of an undirected or a directed measure.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> label("wpli")
+    'wPLI'
+    """
     return _ROWS[checks.known_name("measure", measure, _ROWS)].label
 
 

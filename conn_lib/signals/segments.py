@@ -100,7 +100,7 @@ class Segments:
 
     def samples(self, part: slice) -> Array:
         """Some kept segments as (segment, channel, time); do not write."""
-        return self._read(self._kept[part])
+        return self.read(self._kept[part])
 
     def warn_if_flat(self) -> None:
         """Name, in one warning, the channels that are ever constant."""
@@ -122,7 +122,7 @@ class Segments:
         if notes:
             warnings.warn(" ".join(notes), RuntimeWarning, stacklevel=4)
 
-    def _read(self, places: Array) -> Array:
+    def read(self, places: Array) -> Array:
         """The samples at rising places on the grid; a view if possible."""
         epochs, starts = self.epochs[places], self.starts[places]
         low, high = starts.min(), starts.max() + self.n_samples
@@ -140,7 +140,7 @@ class Segments:
 
         def extremes(first: int) -> None:
             stop = min(first + self._batch_size, size)
-            batch = self._read(np.arange(first, stop))
+            batch = self.read(np.arange(first, stop))
             high[first:stop], low[first:stop] = batch.max(-1), batch.min(-1)
 
         for_each(extremes, range(0, size, self._batch_size))

@@ -47,6 +47,8 @@ class Signals:
     conditions: Array | None = None
     #: What has been done to the samples on the way in, as sentences.
     processing: Sequence[str] = ()
+    #: What a recording says of itself; `read_recording` notes its steps there.
+    description: str = ""
 
     def select(self, epochs: Array) -> "Signals":
         """Some of the epochs, by their places."""
@@ -251,6 +253,7 @@ def _from_mne(
         onsets=None if continuous else mne_objects.epoch_onsets(data),
         conditions=None if continuous else data.events[:, 2],
         processing=[done] if projectors else [],
+        description=data.info["description"] or "",
     )
 
 

@@ -82,6 +82,11 @@ def delayed_ar2_network(
     -------
     conn_lib.VarModel
         The true model, from which data can be drawn.
+
+    Examples
+    --------
+    >>> delayed_ar2_network(2, [(0, 1, 0.5, 0.02)]).order
+    5
     """
     from conn_lib import VarModel
 

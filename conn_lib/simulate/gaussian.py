@@ -33,6 +33,12 @@ def gaussian_pair(
     Returns
     -------
     x, y : ndarray, shape (\\*c.shape, n_observations)
+
+    Examples
+    --------
+    >>> x, y = gaussian_pair(0.6j, 100_000, rng=0)
+    >>> round(float(np.mean(x * y.conj()).imag), 1)
+    0.6
     """
     c = check_coherency("c", c)[..., np.newaxis]
     if np.isnan(c).any():

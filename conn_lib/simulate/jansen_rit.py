@@ -56,6 +56,11 @@ def jansen_rit_network(
     -------
     ndarray, shape (n_epochs, n_sources, n_times)
         The pyramidal cells' potential, in mV.
+
+    Examples
+    --------
+    >>> jansen_rit_network(2, [(0, 1, 100, 0.02)], 3, 250, rng=0).shape
+    (3, 2, 250)
     """
     from conn_lib.simulate.jansen_rit_kernel import integrate
 

@@ -181,4 +181,4 @@ def segment_attrs(segments: Segments) -> dict[str, Any]:
         "n_dropped": segments.n_dropped,
         "channels_left_out": ", ".join(signals.left_out),
         "processing": " ".join(signals.processing),
-    }
+    } | ({"description": signals.description} if signals.description else {})

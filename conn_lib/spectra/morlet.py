@@ -34,6 +34,7 @@ class Morlet(Transform):
 
     Examples
     --------
+    >>> import conn_lib as cl
     >>> data = np.random.default_rng(0).standard_normal((20, 2, 500))
     >>> wavelets = cl.Morlet([10, 20], n_cycles=5, decim=10)
     >>> cl.connectivity(data, "pli", sfreq=250, transform=wavelets).pli.shape

@@ -34,6 +34,7 @@ class Multitaper(Transform):
 
     Examples
     --------
+    >>> import conn_lib as cl
     >>> data = np.random.default_rng(0).standard_normal((20, 2, 500))
     >>> tapers = cl.Multitaper(bandwidth=2)
     >>> cl.connectivity(data, "pli", sfreq=250, transform=tapers).n_tapers

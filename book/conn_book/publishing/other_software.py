@@ -47,6 +47,8 @@ FIELDTRIP = {
     "psi": "`psi`, summed over a band",
     "dtf": "`dtf`; not squared, source first",
     "pdc": "`pdc`; not squared, source first",
-    "granger": "`granger`",
+    "gpdc": "`gpdc`; not squared, source first",
+    "granger": "`granger` with `sfmethod = 'bivariate'`",
+    "fgc": "`granger`, by default",
     "granger_conditional": "`granger` with `conditional`",
 }
