@@ -16,7 +16,7 @@ from typing import Any
 # not listed has moved with the nearest package that is.
 _MOVED = {
     "measures.peers": ["conn_book.publishing.other_software"],
-    "plotting.lengths": ["conn_book.papers.sommariva.length_figures"],
+    "plotting.lengths": ["conn_book.papers.sommariva.curves"],
     "plotting.slider": ["conn_book.chapter.slider"],
     "publishing": ["conn_book.chapter", "conn_book.publishing"],
     "recordings.contents": ["conn_lib.recordings.notes"],

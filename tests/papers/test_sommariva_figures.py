@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from conn_book.papers.sommariva.length_figures import (
+from conn_book.papers.sommariva.curves import (
     against_length,
     detection_histograms,
 )

@@ -6,13 +6,17 @@ from conn_book.papers.sommariva.study import (
     reconstructed_study,
     true_source_study,
 )
-from conn_book.papers.sommariva.thresholds import surrogate_thresholds
+from conn_book.papers.sommariva.thresholds import (
+    surrogate_thresholds,
+    threshold_rank,
+)
 
 __all__ = [
     "Reconstruction",
     "draw_sources",
     "reconstructed_study",
     "surrogate_thresholds",
+    "threshold_rank",
     "true_source_study",
     "true_values",
 ]

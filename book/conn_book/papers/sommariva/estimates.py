@@ -6,18 +6,19 @@ them nearly two million times.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy.fft import rfft
 
 from conn_book.papers.sommariva.network import SFREQ
-from conn_lib.directed.table import directed_values
+from conn_lib.directed.response import standardise
 from conn_lib.errors import InputError
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array
 
 #: The highest order that BIC may choose. The paper does not give its own.
 MAX_ORDER = 12
-MODEL_BASED = ("gpdc", "fgc")
 _ALL = slice(0, 4)
 
 
@@ -40,11 +41,12 @@ class Analysis:
         return np.arange(1, (size + 1) // 2) * SFREQ / size
 
 
-#: The paper's analysis, that of its Figure 7, and two controls.
+#: The paper's analysis, that of its Figure 7, and the controls.
 ANALYSES = {
     "paper": Analysis(_ALL),
     "pair": Analysis(slice(1, 3)),
     "own order": Analysis(_ALL, segment=0, order="own"),
+    "pair, own order": Analysis(slice(1, 3), segment=0, order="own"),
     "short segments": Analysis(_ALL, segment=25, order=""),
 }
 
@@ -62,26 +64,71 @@ def estimate(
     if analysis.segment:
         values["imcoh"] = _imcoh(series, analysis.segment)
     if analysis.order:
-        coefs, noise_cov, orders = _fit(series, order)
-        cycles = analysis.freqs / SFREQ
-        values |= directed_values(MODEL_BASED, coefs, noise_cov, cycles)
+        coefs, noise_cov, orders = fit_models(series, order)
+        values |= _model_based(coefs, noise_cov, analysis.freqs / SFREQ)
     return values, orders
+
+
+@cache
+def _segment_samples(n_times: int, size: int) -> Array:
+    """Which samples the library puts in each segment: (segment, time)."""
+    numbers = as_signals(np.arange(float(n_times))[None], SFREQ, None)
+    segments = Segments(numbers, size / SFREQ, 0.5)
+    return segments.samples(slice(0, segments.count))[:, 0].astype(np.intp)
 
 
 def _imcoh(series: Array, size: int) -> Array:
     from conn_book.papers.sommariva import kernels
 
     count, n, n_times = series.shape
-    step, window = round(size / 2), np.hanning(size)
-    segments = np.empty(((n_times - size) // step + 1, n, size))
-    values = np.empty((count, n, n, size // 2 + 1))
+    places, taper = _segment_samples(n_times, size), named_window("hann", size)
+    values = np.empty((count, n, n, size // 2 + 1), series.dtype)
     for x, out in zip(series, values, strict=True):
-        kernels.cut(np.ascontiguousarray(x), window, step, segments)
-        kernels.imaginary_coherence(rfft(segments), out)
+        segments = x.take(places, axis=-1, mode="wrap")
+        kernels.imaginary_coherence(windowed(segments, taper), out)
     return values[..., 1 : (size + 1) // 2]
 
 
-def _fit(series: Array, order: int | None) -> tuple[Array, Array, Array]:
+def _model_based(
+    coefs: Array, noise_cov: Array, cycles: Array
+) -> dict[str, Array]:
+    """gPDC and fGC, worked out as (model, target, source, freq)."""
+    from conn_book.papers.sommariva import kernels
+
+    coefs, correlation, _ = standardise(coefs, noise_cov)
+    count, order, n, _ = coefs.shape
+    angles = 2 * np.pi * np.outer(np.arange(1, order + 1), cycles)
+    by_lag, shape = (
+        coefs.transpose(0, 2, 3, 1).reshape(-1, order),
+        (count, n, n, -1),
+    )
+    real = np.eye(n)[..., None] - (by_lag @ np.cos(angles)).reshape(shape)
+    imag = (by_lag @ np.sin(angles)).reshape(shape)
+    squares = real**2 + imag**2
+    gpdc = np.sqrt(squares / squares.sum(axis=1, keepdims=True))
+    kernels.invert(real, imag)
+    power = sum(
+        np.einsum("mikf,mikf->mif", part, correlation[:, None] @ part)
+        for part in (real, imag)
+    )
+    share = (1 - correlation[..., None] ** 2) * (real**2 + imag**2)
+    fgc = -np.log(abs(1 - share / np.expand_dims(power, 2)))
+    fgc[:, range(n), range(n)] = np.nan
+    return {"gpdc": gpdc.swapaxes(1, 2), "fgc": fgc.swapaxes(1, 2)}
+
+
+def named_window(name, size):
+    return np.hanning(size)
+
+
+def windowed(samples, taper):
+    from scipy.fft import rfft
+
+    centred = samples - samples.mean(-1, keepdims=True)
+    return rfft(centred * taper.astype(centred.dtype, copy=False))
+
+
+def fit_models(series: Array, order: int | None) -> tuple[Array, Array, Array]:
     """Coefficients, padded with zeros to one order; covariances; orders."""
     count, n, n_times = series.shape
     orders = np.full(count, order) if order else _bic_orders(series)

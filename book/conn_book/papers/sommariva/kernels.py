@@ -1,4 +1,9 @@
-"""The loops over samples in Welch's method and in least squares."""
+"""The inner loops of the surrogate test, for four channels or fewer.
+
+tests/benchmarks/surrogate_thresholds.py times them against the library.
+"""
+
+from typing import Any
 
 import numpy as np
 
@@ -7,33 +12,18 @@ from conn_lib.typedefs import Array
 
 
 @kernel
-def cut(series: Array, window: Array, step: int, out: Array) -> None:
-    """Fill (segment, channel, time) with demeaned, windowed segments."""
-    n_segments, n_channels, size = out.shape
-    for segment in range(n_segments):
-        for channel in range(n_channels):
-            piece = series[channel, segment * step : segment * step + size]
-            total = 0.0
-            for t in range(size):
-                total += piece[t]
-            mean = total / size
-            for t in range(size):
-                out[segment, channel, t] = (piece[t] - mean) * window[t]
-
-
-@kernel
 def imaginary_coherence(z: Array, out: Array) -> None:
-    """Fill (source, target, freq) from (segment, channel, freq)."""
-    n_segments, n_channels, n_freqs = z.shape
-    power = np.zeros((n_channels, n_freqs))
+    """Fill (source, target, freq) from (channel, segment, freq)."""
+    n_channels, n_segments, n_freqs = z.shape
+    power = np.zeros((n_channels, n_freqs), out.dtype)
     out[:] = 0.0
     for segment in range(n_segments):
         for i in range(n_channels):
-            x = z[segment, i]
+            x = z[i, segment]
             for f in range(n_freqs):
-                power[i, f] += x[f].real ** 2 + x[f].imag ** 2
+                power[i, f] += x[f].real * x[f].real + x[f].imag * x[f].imag
             for j in range(i):
-                y, total = z[segment, j], out[i, j]
+                y, total = z[j, segment], out[i, j]
                 for f in range(n_freqs):
                     total[f] += x[f].imag * y[f].real - x[f].real * y[f].imag
     for i in range(n_channels):
@@ -53,7 +43,7 @@ def lagged_products(series: Array, out: Array) -> None:
     """
     n, end = series.shape
     order = len(out) - 1
-    x = np.empty((n, end))
+    x = np.empty((n, end), series.dtype)
     for i in range(n):
         mean = 0.0
         for t in range(end):
@@ -66,11 +56,69 @@ def lagged_products(series: Array, out: Array) -> None:
             now = x[i, order:]
             for lag in range(order + 1):
                 past = x[j, order - lag : end - lag]
-                total = 0.0
+                common = x.dtype.type(0)
                 for t in range(end - order):
-                    total += now[t] * past[t]
+                    common += now[t] * past[t]
+                total = np.float64(common)
                 out[0, i, lag, j] = out[lag, j, 0, i] = total
                 for k in range(1, order + 1 - lag):
                     total += x[i, order - k] * x[j, order - k - lag]
                     total -= x[i, end - k] * x[j, end - k - lag]
                     out[k, i, k + lag, j] = out[k + lag, j, k, i] = total
+
+
+@kernel
+def autoregress(
+    coefs: Array, deviation: Any, noise: Array, out: Array
+) -> None:
+    """Fill (run, time) with the end of an autoregression on (time, run)."""
+    order, (n_steps, n_runs) = len(coefs), noise.shape
+    skipped = n_steps - out.shape[1]
+    recent = np.zeros((order + 1, n_runs), noise.dtype)
+    for t in range(n_steps):
+        now = recent[t % (order + 1)]
+        for run in range(n_runs):
+            now[run] = deviation * noise[t, run]
+        for lag in range(1, order + 1):
+            weight, past = coefs[lag - 1], recent[(t - lag) % (order + 1)]
+            for run in range(n_runs):
+                now[run] += weight * past[run]
+        if t >= skipped:
+            for run in range(n_runs):
+                out[run, t - skipped] = now[run]
+
+
+@kernel
+def invert(real: Array, imag: Array) -> None:
+    """Invert complex matrices, (model, row, column, freq), in place.
+
+    This is Gauss-Jordan elimination at all frequencies at once, so without
+    pivoting. That suits models of weak links, which are nearly diagonal.
+    """
+    n_models, n, _, n_freqs = real.shape
+    u, v = np.empty(n_freqs), np.empty(n_freqs)
+    for model in range(n_models):
+        a, b = real[model], imag[model]
+        for k in range(n):
+            for f in range(n_freqs):
+                square = a[k, k, f] ** 2 + b[k, k, f] ** 2
+                u[f], v[f] = a[k, k, f] / square, -b[k, k, f] / square
+                a[k, k, f], b[k, k, f] = 1.0, 0.0
+            for j in range(n):
+                x, y = a[k, j], b[k, j]
+                for f in range(n_freqs):
+                    x[f], y[f] = (
+                        u[f] * x[f] - v[f] * y[f],
+                        u[f] * y[f] + v[f] * x[f],
+                    )
+            for i in range(n):
+                if i == k:
+                    continue
+                for f in range(n_freqs):
+                    u[f], v[f] = a[i, k, f], b[i, k, f]
+                    a[i, k, f] = b[i, k, f] = 0.0
+                for j in range(n):
+                    p, q, x, y = a[i, j], b[i, j], a[k, j], b[k, j]
+                    for f in range(n_freqs):
+                        p[f] -= u[f] * x[f] - v[f] * y[f]
+                        q[f] -= u[f] * y[f] + v[f] * x[f]

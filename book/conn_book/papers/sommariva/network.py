@@ -8,6 +8,7 @@ from conn_lib.directed.table import directed_values
 from conn_lib.typedefs import Array
 
 SFREQ = 250.0
+MEASURES = ("imcoh", "gpdc", "fgc")
 N_TIMES = 10_000
 #: The paper's twenty lengths, and the six for which it draws histograms.
 ALL_LENGTHS = tuple(range(500, N_TIMES + 1, 500))
@@ -21,16 +22,17 @@ ROLES = (
     ("from control", "from control", "from control", "self"),
 )
 _ORDER = 5
+_PARTS = ("sources", "noise", "surrogates")
 
 
 def stream(seed: int, dataset: int, part: str) -> np.random.Generator:
-    """The random numbers of a data set's ``"sources"`` or ``"noise"``.
+    """The random numbers of a data set's sources, noise or surrogates.
 
     They do not depend on the task that asks, so all conditions of both
     studies analyse the same data sets.
     """
     # The runner's keys have two entries, so these never coincide with them.
-    key = checks.whole("dataset", dataset, 0), int(part == "noise"), 0
+    key = checks.whole("dataset", dataset, 0), _PARTS.index(part), 0
     root = checks.whole("seed", seed, 0)
     return np.random.default_rng(np.random.SeedSequence(root, spawn_key=key))
 
@@ -40,12 +42,25 @@ def draw_sources(seed: int, dataset: int) -> tuple[VarModel, Array]:
 
     Source 1 drives sources 2 and 3, and source 4 stands apart (Eq. 21).
 
+    Parameters
+    ----------
+    seed : int
+        Root of the random numbers.
+    dataset : int
+        Which data set of that seed, counted from 0.
+
     Returns
     -------
     model : VarModel
         Of order 5, with coefficients of variance 0.01.
     series : ndarray, shape (4, 10000)
         Sampled at 250 Hz.
+
+    Examples
+    --------
+    >>> model, series = draw_sources(seed=0, dataset=0)
+    >>> model.order, series.shape
+    (5, (4, 10000))
     """
     rng = stream(seed, dataset, "sources")
     links = np.array(ROLES) == "coupled"

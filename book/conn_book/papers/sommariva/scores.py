@@ -44,6 +44,7 @@ def link_rows(
             "truth": abs(true).mean(axis=-1),
             "slope": (real * value).sum(axis=-1) / (real**2).sum(axis=-1),
             "distance": correlation_distance(real, value),
+            "modulus_distance": correlation_distance(abs(real), abs(value)),
         }
         for (i, source), (j, target) in permutations(enumerate(numbers), 2):
             yield {

@@ -10,6 +10,7 @@ import pandas as pd
 from conn_book.papers.sommariva import network, scores, thresholds
 from conn_book.papers.sommariva.estimates import ANALYSES
 from conn_book.papers.sommariva.scalp import NOISE_LEVELS, Reconstruction
+from conn_book.papers.sommariva.shared_surrogates import shared_surrogates
 from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.directed import VarModel
@@ -35,7 +36,7 @@ class Results(NamedTuple):
         either end (``threshold_edge``), the share that ``passed``, and the
         mean moduli of ``estimate`` and ``truth``. For the real links, the
         ``slope`` of estimate against truth through the origin, and their
-        correlation ``distance``.
+        correlation ``distance``, also between moduli (``modulus_distance``).
     strengths : pandas.DataFrame
         The frequencies of the two real links, binned ``by`` the true value
         of a measure: a bin's lower edge ``strength``, its count ``n_true``,
@@ -57,6 +58,7 @@ def true_source_study(
     seed: int = 0,
     n_jobs: int = -1,
     scheduler: str = "",
+    shared_draws: bool = False,
 ) -> Results:
     """Test ever longer beginnings of the true sources (Figures 3-7).
 
@@ -70,8 +72,12 @@ def true_source_study(
         As in :func:`surrogate_thresholds`.
     seed, n_jobs, scheduler
         As in :func:`conn_book.runner.run_study`.
+    shared_draws : bool
+        Whether all surrogates of a data set start from the same random
+        numbers. That is faster, and makes the result at one length
+        independent of which other lengths are run.
     """
-    test = _tester(lengths, analyses, n_surrogates, alpha)
+    test = _tester(lengths, analyses, n_surrogates, alpha, shared_draws)
     table = run_study(
         partial(_true_sources, test, seed),
         _settings(n_datasets, surrogate),
@@ -94,13 +100,15 @@ def reconstructed_study(
     seed: int = 0,
     n_jobs: int = -1,
     scheduler: str = "",
+    shared_draws: bool = False,
+    analyses: Sequence[str] = ("paper",),
 ) -> Results:
     """Test the same data sets after EEG and eLORETA (Figures 8-13).
 
     `levels` are the shares γ1 / (1 - γ2) of biological noise, and become
     the column ``level``. The rest is as in :func:`true_source_study`.
     """
-    test = _tester(lengths, ["paper"], n_surrogates, alpha)
+    test = _tester(lengths, analyses, n_surrogates, alpha, shared_draws)
     shares = _distinct(
         "levels", [checks.real("levels", x, 0, 1) for x in np.ravel(levels)]
     )
@@ -135,6 +143,7 @@ def _tester(
     analyses: Sequence[str],
     n_surrogates: int,
     alpha: float,
+    shared_draws: bool,
 ) -> Callable[..., pd.DataFrame]:
     """`_test_lengths` with its options, checked before any task starts."""
     limits = thresholds.SHORTEST, network.N_TIMES
@@ -146,13 +155,14 @@ def _tester(
         analyses=checks.known_names("analysis", analyses, ANALYSES),
         n_surrogates=n_surrogates,
         alpha=alpha,
+        shared_draws=shared_draws,
     )
 
 
 def _true_sources(
     test: Callable[..., pd.DataFrame], seed: int, dataset: int, **options: Any
 ) -> pd.DataFrame:
-    return test(*network.draw_sources(seed, dataset), **options)
+    return test(*network.draw_sources(seed, dataset), seed, dataset, **options)
 
 
 def _through_the_head(
@@ -165,26 +175,37 @@ def _through_the_head(
 ) -> pd.DataFrame:
     model, series = network.draw_sources(seed, dataset)
     eeg = reconstruction.scalp(series, level, seed, dataset).sum(axis=0)
-    return test(model, reconstruction.filters(eeg) @ eeg, **options)
+    regions = reconstruction.filters(eeg) @ eeg
+    return test(model, regions, seed, dataset, **options)
 
 
 def _test_lengths(
     model: VarModel,
     series: Array,
+    seed: int,
+    dataset: int,
     *,
     lengths: Sequence[int],
     analyses: Sequence[str],
-    **options: Any,
+    surrogate: str,
+    n_surrogates: int,
+    alpha: float,
+    shared_draws: bool,
+    rng: np.random.Generator,
 ) -> pd.DataFrame:
     truths = {
         name: network.true_values(model, ANALYSES[name].freqs)
         for name in analyses
     }
-    rows = []
+    rows, rank = [], thresholds.threshold_rank(n_surrogates, alpha)
     for n_times in lengths:
-        results = thresholds.surrogate_thresholds(
-            series[:, :n_times], analyses=analyses, **options
+        data = series[:, :n_times]
+        null = (
+            shared_surrogates(data, surrogate, n_surrogates, seed, dataset)
+            if shared_draws
+            else thresholds.SURROGATES[surrogate](data, n_surrogates, rng)
         )
+        results = thresholds.against_surrogates(data, null, analyses, rank)
         for name, tested in results.items():
             channels = ANALYSES[name].channels
             found = list(scores.link_rows(tested, truths[name], channels))

@@ -5,7 +5,7 @@ are far from independent.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,40 @@ def by_dataset(
         ["dataset", "measure", "n_times"]
     )
     return groups[column].mean().unstack(["measure", "n_times"])
+
+
+def percent_passed(links: pd.DataFrame, role: str) -> pd.DataFrame:
+    """`by_dataset` for the percentage of significant frequencies."""
+    return 100 * by_dataset(links, role)
+
+
+def first_link(links: pd.DataFrame, column: str) -> pd.DataFrame:
+    """`by_dataset` for the link from source 1 to source 2 alone."""
+    return by_dataset(links[links.target == 2], "coupled", column)
+
+
+def at_lengths(table: pd.DataFrame, *lengths: int) -> pd.DataFrame:
+    """The mean of a `by_dataset` table over some lengths, by measure."""
+    chosen = table.columns.get_level_values("n_times").isin(lengths)
+    return table.loc[:, chosen].T.groupby("measure").mean().T
+
+
+def condensed(
+    links: pd.DataFrame, keys: Sequence[str], columns: Sequence[str]
+) -> pd.DataFrame:
+    """The mean and deviation over data sets, to be saved beside a figure."""
+    groups = [*keys, "measure", "role", "n_times"]
+    means = links.groupby([*groups, "dataset"])[list(columns)].mean()
+    table = means.groupby(groups).agg(["mean", "std"])
+    table.columns = table.columns.map("_".join)
+    return table.reset_index()
+
+
+def histograms(strengths: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """The counts of all data sets, binned by each measure's own true value."""
+    own = strengths[strengths.by == strengths.measure]
+    groups = own.groupby([*keys, "n_times", "strength"])
+    return groups[["n_true", "n_passed"]].sum().reset_index()
 
 
 def length_needed(shares: pd.Series, target: float) -> float:
