@@ -44,3 +44,7 @@ IMCOH_SIGN = "the sign of ImCoh"
 SWEPT_LEVELS = (0.0, 0.5)
 SWEPT_LENGTHS = (1000, 4000, 10_000)
 MOST_SWEPT_DATASETS = 40
+
+#: From which true modulus a value of ImCoh counts as strong in Figure 5.
+STRONG_IMCOH = "what counts as a strong ImCoh"
+STRONG_FROM = (0.2, 0.3)
