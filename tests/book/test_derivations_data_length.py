@@ -6,7 +6,7 @@ import sympy as sp
 from scipy import stats
 
 import conn_lib as cl
-from conn_book.papers.sommariva import draw_sources, true_values
+from conn_book.papers.sommariva import draw_sources, predictions, true_values
 from conn_book.papers.sommariva.estimates import ANALYSES, estimate
 from conn_lib.simulate import eloreta
 
@@ -43,18 +43,34 @@ def test_detection_rates_of_a_weak_link():
     values, _ = estimate(x, ANALYSES["paper"], order=5)
     # Five lags make a full turn at 50 Hz, and two at 100 Hz.
     scaled = 2 * n_times * values["gpdc"][:, 0, 1, [49, 99]] ** 2 / 5
-    limit, shift = 2 * np.log(1 / size), 2 * n_times * b**2 / 5
+    limit = 2 * np.log(1 / size)
     # 600 draws: a standard error of 0.02.
     assert np.mean(scaled > limit) == pytest.approx(
-        stats.ncx2.sf(limit, 2, shift), abs=0.06
+        predictions.gpdc_detection(n_times, b, size), abs=0.06
     )
-    deviation, z = np.sqrt(19 / 36 / 39), stats.norm.isf(size / 2)
-    shifts = b * np.sin(2 * np.pi * FREQS / 250) / deviation
-    expected = np.mean(stats.norm.sf(z - shifts) + stats.norm.sf(z + shifts))
+    true = b * np.sin(2 * np.pi * FREQS / 250)
+    expected = predictions.imcoh_detection(n_times, true, size).mean()
+    limits = predictions.predicted_thresholds(n_times, 5, size)
     # A standard error of 0.0013, and tails a little short of Gaussian.
     assert np.mean(
-        abs(values["imcoh"][:, 0, 1]) > z * deviation
+        abs(values["imcoh"][:, 0, 1]) > limits["imcoh"]
     ) == pytest.approx(expected, abs=0.006)
+    for name in "gpdc", "fgc":
+        # 3600 draws without a link: a standard error of 0.0023.
+        absent = values[name][:, [0, 1, 2, 3, 3, 3], [3, 3, 3, 0, 1, 2]]
+        passed = absent[..., [49, 99]] > limits[name]
+        assert passed.mean() == pytest.approx(size, abs=0.008)
+
+
+def test_the_seconds_needed_follow_from_the_gaussian_formula():
+    table = predictions.seconds_needed(0.02).set_index("Analysis")
+    z = stats.norm.isf(0.01) + stats.norm.ppf(0.8)
+    n_segments = 19 / 36 * (z / 0.2) ** 2
+    seconds = table["True value 0.2"]
+    assert seconds.iloc[0] == pytest.approx((n_segments + 1) / 2, rel=1e-4)
+    assert seconds.iloc[0] / seconds.iloc[1] == pytest.approx(10)
+    assert seconds.iloc[3] / seconds.iloc[2] == pytest.approx(4)
+    np.testing.assert_allclose(table["True value 0.1"] / seconds, 4, rtol=0.01)
 
 
 @pytest.mark.parametrize("n_times", [500, 2000, 10_000])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import signal, stats
 from scipy.spatial.distance import correlation
 
 import conn_lib as cl
@@ -20,6 +20,7 @@ from conn_book.papers.sommariva import (
 )
 from conn_book.papers.sommariva.estimates import ANALYSES, MAX_ORDER, estimate
 from conn_book.papers.sommariva.scores import correlation_distance
+from conn_book.papers.sommariva.shared_surrogates import shared_surrogates
 from conn_book.papers.sommariva.thresholds import threshold_rank
 from conn_lib.inference import phase_surrogates
 
@@ -93,10 +94,58 @@ def test_thresholds_come_from_the_moduli_of_the_surrogates():
     )
 
 
+def test_shared_phase_surrogates_keep_each_periodogram():
+    x = draw_sources(0, 0)[1][:, :500]
+    spectra = np.fft.rfft(shared_surrogates(x, "phase", 200, 0, 0))[..., 1:]
+    modulus = abs(np.fft.rfft(x))[:, 1:]
+    np.testing.assert_allclose(abs(spectra[7]), modulus, atol=1e-4)
+    # Each cross-spectrum averages 200 random phasors: 0.005 in mean square.
+    turned = spectra / modulus
+    locking = abs((turned[:, 0] * turned[:, 1].conj()).mean(axis=0))
+    assert np.mean(locking**2) == pytest.approx(1 / 200, rel=0.25)
+
+
+def test_shared_autoregressions_follow_the_fitted_model_from_the_start():
+    coefs = [np.diag([0.9, -0.5, 0.5, 0.3]), np.diag([-0.5, 0, 0.3, 0])]
+    model = cl.VarModel(coefs, np.diag([1, 4, 9, 1e-8]), sfreq=250)
+    x = model.simulate(2000, rng=0)
+    surrogates = shared_surrogates(x, "autoregressive", 200, 0, 0)
+    for k in range(4):
+        fitted = cl.fit_var(x[[k]], sfreq=250, max_order=MAX_ORDER)
+        again = cl.fit_var(surrogates[:, [k]], sfreq=250, order=fitted.order)
+        # 400,000 samples: errors of 0.0016, and 0.2% in a variance.
+        np.testing.assert_allclose(again.coefs, fitted.coefs, atol=0.007)
+        np.testing.assert_allclose(
+            again.noise_cov, fitted.noise_cov, rtol=0.01
+        )
+    # 800 first samples: an error of 5%. From rest they would give 0.65.
+    first = surrogates[..., 0].var(axis=0) / surrogates.var(axis=(0, 2))
+    assert first.mean() == pytest.approx(1, abs=0.2)
+
+
 @pytest.mark.parametrize("surrogate", ["phase", "autoregressive"])
-def test_false_alarms_of_imcoh_match_the_size_of_the_test(surrogate):
+def test_shared_draws_make_a_length_independent_of_the_others(surrogate):
+    options = {"n_surrogates": 5, "n_jobs": 1, "shared_draws": True}
+    alone, both = (
+        true_source_study(1, lengths, surrogate, **options).links
+        for lengths in ([1000], [500, 1000])
+    )
+    pd.testing.assert_frame_equal(
+        alone, both[both.n_times == 1000].reset_index(drop=True)
+    )
+
+
+@pytest.mark.parametrize("shared", [False, True])
+@pytest.mark.parametrize("surrogate", ["phase", "autoregressive"])
+def test_false_alarms_of_imcoh_match_the_chance_rate(surrogate, shared):
     links = true_source_study(
-        10, [1000], surrogate, n_surrogates=20, alpha=0.05, n_jobs=1
+        10,
+        [1000],
+        surrogate,
+        n_surrogates=20,
+        alpha=0.05,
+        n_jobs=1,
+        shared_draws=shared,
     ).links
     rates = summary.by_dataset(links, "independent")["imcoh", 1000]
     # 3720 tests, of which about every second is independent.
@@ -109,6 +158,10 @@ def test_the_two_tables_count_the_same_detections():
         2, [2000, 500], analyses=list(ANALYSES), n_surrogates=5, n_jobs=1
     )
     pair = links[links.analysis == "pair"]
+    alone = true_source_study(
+        2, [2000, 500], analyses=["pair"], n_surrogates=5, n_jobs=1
+    )
+    np.testing.assert_allclose(pair.threshold, alone.links.threshold)
     assert set(pair.role) == {"common input"} and set(pair.source) == {2, 3}
     keys = ["dataset", "n_times", "analysis", "measure"]
     shares = links[links.role == "coupled"].groupby(keys).passed.mean()
@@ -155,6 +208,28 @@ def test_filters_equal_summing_voxels_and_taking_the_first_component(
         first = np.linalg.svd(centred, full_matrices=False)[0][:, 0] @ total
         np.testing.assert_allclose(abs(series[k]), abs(first), rtol=1e-6)
         assert np.corrcoef(series[k], x[k])[0, 1] > 0.9
+
+
+def test_each_open_choice_of_the_head_changes_what_it_names(reconstruction):
+    other = Reconstruction(
+        0.05, deeper=0.015, tangential=True, n_electrodes=32, noise_coef_sd=0.2
+    )
+    usual, deep = (
+        np.linalg.norm(r.positions, axis=1) for r in (reconstruction, other)
+    )
+    # Dipoles sit on a grid of 1 cm.
+    np.testing.assert_allclose(usual - deep, 0.015, atol=0.0087)
+    radial = (other.positions * other.orientations).sum(axis=1)
+    np.testing.assert_allclose(radial, 0, atol=1e-12)
+    assert len(other.gains) == 32 and "Cz" in other.head.ch_names
+    x = draw_sources(0, 0)[1][:, :2000]
+    flatness = []
+    for setup in reconstruction, other:
+        power = signal.welch(setup.scalp(x, 0.5, 0, 0)[1], nperseg=64)[1]
+        flatness.append(np.mean(stats.gmean(power, axis=1) / power.mean(1)))
+    assert flatness[1] < flatness[0]
+    with pytest.raises(cl.InputError, match="32 or 64"):
+        Reconstruction(n_electrodes=19)
 
 
 def test_both_studies_share_their_data_sets_and_noise_weakens_links(

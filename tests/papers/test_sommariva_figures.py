@@ -3,6 +3,7 @@ import pandas as pd
 
 from conn_book.papers.sommariva.curves import (
     against_length,
+    against_strength,
     detection_histograms,
 )
 
@@ -30,3 +31,16 @@ def test_histograms_pool_rows_and_keep_empty_bins(plt):
     true, passed = (patch.get_data().values for patch in ax.patches)
     np.testing.assert_allclose(true, [50, 0, 0, 50])
     np.testing.assert_allclose(passed, [10, 0, 0, 30])
+
+
+def test_detection_is_pooled_and_drawn_at_the_middle_of_full_bins(plt):
+    ax = plt.subplots()[1]
+    strengths = pd.DataFrame(
+        {
+            "strength": [0, 0, 0.1],
+            "n_true": [60, 40, 3],
+            "n_passed": [5, 20, 3],
+        }
+    )
+    against_strength(ax, strengths, 0.1)
+    np.testing.assert_allclose(ax.lines[0].get_xydata(), [[0.05, 25]])
