@@ -2,19 +2,22 @@
 
 The numbers are those of `connectivity` and of `fit_var` with
 `directed_connectivity`, without their checks and labels: the studies need
-them nearly two million times.
+them nearly two million times. The segments and their windowed transform are
+the library's.
 """
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from conn_book.papers.sommariva.network import SFREQ
 from conn_lib.directed.response import standardise
 from conn_lib.errors import InputError
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import as_signals
+from conn_lib.spectra.windowed import named_window, windowed
 from conn_lib.typedefs import Array
 
 #: The highest order that BIC may choose. The paper does not give its own.
@@ -70,22 +73,22 @@ def estimate(
 
 
 @cache
-def _segment_samples(n_times: int, size: int) -> Array:
-    """Which samples the library puts in each segment: (segment, time)."""
-    numbers = as_signals(np.arange(float(n_times))[None], SFREQ, None)
-    segments = Segments(numbers, size / SFREQ, 0.5)
-    return segments.samples(slice(0, segments.count))[:, 0].astype(np.intp)
+def _segment_starts(n_times: int, size: int) -> Array:
+    """Where the library starts the segments of a series of this length."""
+    series = as_signals(np.zeros((1, n_times)), SFREQ, None)
+    return Segments(series, size / SFREQ, 0.5).starts
 
 
 def _imcoh(series: Array, size: int) -> Array:
     from conn_book.papers.sommariva import kernels
 
     count, n, n_times = series.shape
-    places, taper = _segment_samples(n_times, size), named_window("hann", size)
+    starts, taper = _segment_starts(n_times, size), named_window("hann", size)
+    views = sliding_window_view(series, size, axis=-1)
     values = np.empty((count, n, n, size // 2 + 1), series.dtype)
-    for x, out in zip(series, values, strict=True):
-        segments = x.take(places, axis=-1, mode="wrap")
-        kernels.imaginary_coherence(windowed(segments, taper), out)
+    for view, out in zip(views, values, strict=True):
+        z = np.ascontiguousarray(windowed(view[:, starts], taper))
+        kernels.imaginary_coherence(z, out)
     return values[..., 1 : (size + 1) // 2]
 
 
@@ -115,17 +118,6 @@ def _model_based(
     fgc = -np.log(abs(1 - share / np.expand_dims(power, 2)))
     fgc[:, range(n), range(n)] = np.nan
     return {"gpdc": gpdc.swapaxes(1, 2), "fgc": fgc.swapaxes(1, 2)}
-
-
-def named_window(name, size):
-    return np.hanning(size)
-
-
-def windowed(samples, taper):
-    from scipy.fft import rfft
-
-    centred = samples - samples.mean(-1, keepdims=True)
-    return rfft(centred * taper.astype(centred.dtype, copy=False))
 
 
 def fit_models(series: Array, order: int | None) -> tuple[Array, Array, Array]:
