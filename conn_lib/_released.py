@@ -22,7 +22,10 @@ _MOVED = {
     "recordings.contents": ["conn_lib.recordings.notes"],
     "recordings.reading": ["conn_lib.recordings.files"],
     "studies": ["conn_book.papers"],
-    "studies.calibration": ["conn_book.lessons.calibration"],
+    "studies.calibration": [
+        "conn_book.lessons.calibration",
+        "conn_book.released.calibration",
+    ],
     "studies.recording": ["conn_book.report"],
     **{
         f"studies.recording.{name}": [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from conn_book.runner import run_study
 from conn_lib import checks
@@ -14,20 +15,15 @@ from conn_lib.inference.engine import adjusted
 from conn_lib.simulate import gaussian_pair
 from conn_lib.typedefs import Array
 
-# Epochs of 512 samples have this many complex coefficients.
-_BINS_PER_TASK = 255
-# With no window, the coefficients of `as_epochs` come back as they went in.
-_UNWINDOWED: dict[str, Any] = {"window": "boxcar", "sfreq": 1}
+_DATA_SETS_PER_TASK = 255
+_SURROGATES = ("phase", "autoregressive")
 
 
-def as_epochs(coefficients: Array) -> Array:
-    """Time series whose Fourier coefficients are the given ones.
-
-    (channel, bin, observation) becomes (epoch, channel, time). The bins are
-    those between 0 Hz and half the sampling rate, which both get zeros.
-    """
-    padded = np.pad(coefficients, [(0, 0), (1, 1), (0, 0)])
-    return np.fft.irfft(padded.transpose(2, 0, 1))
+def labelled(z: Array) -> xr.DataArray:
+    """Simulated coefficients, with a frequency for each data set."""
+    freqs = 1.0 + np.arange(z.shape[1])
+    dims = "channel", "freq", "observation"
+    return xr.DataArray(z, {"freq": freqs}, dims)
 
 
 def rejection_rates(
@@ -44,8 +40,7 @@ def rejection_rates(
 ) -> pd.DataFrame:
     """Run :func:`conn_lib.significance` on simulated pairs of signals.
 
-    Each data set is one frequency of some white epochs, so that one call
-    tests many.
+    Each data set is one frequency, so that one call tests many.
 
     Parameters
     ----------
@@ -67,15 +62,22 @@ def rejection_rates(
     pandas.DataFrame
         For each ``scenario``, counted from 0, ``measure`` and ``method``:
         the ``percent`` of data sets in which the test rejects.
+
+    Examples
+    --------
+    >>> mixed = [{"mixing": 0.95}]
+    >>> rates = rejection_rates(mixed, [("coh", "analytic")], n_jobs=1)
+    >>> rates.percent.item()
+    100.0
     """
     total = checks.whole("n_data_sets", n_data_sets, 1)
     n = checks.whole("n_observations", n_observations, 2)
     alpha = checks.real("alpha", alpha, 0, 1)
     tasks = [
-        {"scenario": place, "count": min(_BINS_PER_TASK, total - done)}
+        {"scenario": place, "count": min(_DATA_SETS_PER_TASK, total - done)}
         | _checked_scenario(scenario)
         for place, scenario in enumerate(scenarios)
-        for done in range(0, total, _BINS_PER_TASK)
+        for done in range(0, total, _DATA_SETS_PER_TASK)
     ]
     table = run_study(
         partial(_rejections, tests, n, n_resamples, alpha),
@@ -122,17 +124,23 @@ def _rejections(
     z = np.array(gaussian_pair(np.full(count, c), n, rng))
     for k in range(1, n):
         z[..., k] = memory * z[..., k - 1] + np.sqrt(1 - memory**2) * z[..., k]
-    epochs = as_epochs(z * rng.lognormal(0, gain, (count, n)))
+    z *= rng.lognormal(0, gain, (count, n))
     rows = []
     for measure, method in tests:
-        p = significance(
-            epochs,
-            measure,
+        test = partial(
+            significance,
+            measure=measure,
             method=method,
             n_resamples=n_resamples,
             rng=rng,
-            **_UNWINDOWED,
-        ).p_value.values[0, 1, 1:-1]
+        )
+        if method in _SURROGATES:
+            # These nulls are made from time series, so they get white ones.
+            spectra = np.pad(z, [(0, 0), (1, 1), (0, 0)]).transpose(2, 0, 1)
+            result = test(np.fft.irfft(spectra), sfreq=1, window="boxcar")
+            p = result.p_value.values[0, 1, 1:-1]
+        else:
+            p = test(labelled(z)).p_value.values[0, 1]
         rejected = int(np.sum(p <= alpha))
         rows.append(
             {"measure": measure, "method": method, "rejected": rejected}
@@ -179,6 +187,19 @@ def network_errors(
     ).drop(columns="repeat")
 
 
+def correction_summary(errors: pd.DataFrame) -> pd.DataFrame:
+    """The `network_errors` of each method and correction, in percent."""
+    outcomes = {
+        "Any false (%)": errors.false > 0,
+        "False share (%)": errors.false
+        / (errors.false + errors.found).clip(1),
+        "Found (%)": errors.found / 12,
+    }
+    groups = [errors.method, errors.correction]
+    summary = 100 * pd.DataFrame(outcomes).groupby(groups, sort=False).mean()
+    return summary.rename_axis(["Method", "Correction"])
+
+
 def _networks(
     n: int,
     c: complex,
@@ -192,18 +213,15 @@ def _networks(
     true = (targets == sources + 4)[:, np.newaxis] & coupled[0]
     rows = []
     for network in which:
-        epochs = as_epochs(np.vstack(gaussian_pair(c * coupled, n, rng)))
+        z = labelled(np.vstack(gaussian_pair(c * coupled, n, rng)))
         for method, last in ("conjugate", "max"), ("analytic", "bonferroni"):
             test = significance(
-                epochs,
+                z,
                 "lagcoh",
                 method=method,
                 n_resamples=n_resamples,
                 correction=last,
                 rng=rng,
-                fmin=0.01,
-                fmax=0.49,
-                **_UNWINDOWED,
             )
             plain = test.p_uncorrected.values[sources, targets]
             p = {"none": plain, "fdr": adjusted(plain, "fdr")}
