@@ -10,11 +10,44 @@ from conn_book.chapter.text import Markup
 from conn_book.papers.pascual_marqui.contests import (
     ALL_TESTS,
     COLUMNS,
+    PAPER_TESTS,
     at_five_percent,
 )
 from conn_book.papers.pascual_marqui.model import exact_power
 from conn_lib import plotting as viz
 from conn_lib.typedefs import Array
+
+
+def result(cells: pd.DataFrame, uncoupled: pd.Series) -> Figure:
+    """Each test's mean rate at 5%, beside its rate without coupling."""
+    fig, axes = viz.panels(1, 3, 2.9, sharey=True)
+    labels = list(COLUMNS.values())
+    colors = [viz.color(name.removesuffix("_t")) for name in COLUMNS]
+    for ax, table in zip(axes[:2], ["2a", "1a"], strict=True):
+        part = cells[cells.table == table]
+        mean = part.groupby("measure")[["ours", "published"]].mean()
+        mean = mean.loc[list(COLUMNS)]
+        ax.barh(labels, mean.ours, color=colors)
+        ax.plot(
+            mean.published,
+            labels,
+            "o",
+            color=viz.TRUTH,
+            mec="white",
+            ms=6,
+            label="Published",
+        )
+        title = f"Coupled, {part.signals.iloc[0]}"
+        ax.set(title=title, xlabel="Detected (%)", xlim=(-1, 32))
+    axes[2].barh(labels, uncoupled[list(PAPER_TESTS)], color=colors)
+    level = axes[2].axvline(
+        5, color=viz.TRUTH, ls="--", lw=1, label="Level of the test"
+    )
+    axes[2].set(title="Uncoupled, mixed", xlabel="False alarms (%)")
+    axes[0].invert_yaxis()
+    handles = [*axes[0].get_lines(), level]
+    fig.legend(handles=handles, loc="outside lower center", ncols=2)
+    return fig
 
 
 def against_published(cells: pd.DataFrame) -> Figure:
@@ -43,23 +76,6 @@ def against_published(cells: pd.DataFrame) -> Figure:
     axes[1, 3].remove()
     fig.supxlabel("Published detection rate (%)", fontsize=10.5)
     fig.supylabel("Ours (%)", fontsize=10.5)
-    return fig
-
-
-def differences(cells: pd.DataFrame) -> Figure:
-    """Each difference from the published rate, in standard errors."""
-    names, labels = list(COLUMNS), COLUMNS.values()
-    fig, axes = viz.panels(2, 3, 3.0, sharex=True, sharey=True)
-    for ax, (table, part) in zip(
-        axes.flat, cells.groupby("table"), strict=True
-    ):
-        z = part.pivot(index="row", columns="measure", values="z")[names]
-        image = ax.imshow(z, cmap="RdBu_r", vmin=-5, vmax=5, aspect="auto")
-        ax.set_title(f"Table {table}: p < {part.alpha.iloc[0]:g}")
-        ax.set_xticks(range(7), labels, rotation=90)
-        ax.set_yticks(range(0, 19, 3), range(1, 20, 3))
-    fig.supylabel("Row: mixed (top), unmixed (bottom)", fontsize=10.5)
-    fig.colorbar(image, ax=axes, shrink=0.6, label="Ours less published, $z$")
     return fig
 
 
