@@ -66,9 +66,9 @@ def disagreements(
 ) -> Array:
     """Where just one measure exceeds its threshold.
 
-    The defaults give the paper's procedure (*), `unify` gives (**), and
-    `dtf_threshold` gives (***). Values are compared to six decimal places,
-    so that rounding error never decides a tie.
+    The defaults give the paper's procedure ``(*)``, `unify` gives ``(**)``,
+    and `dtf_threshold` gives ``(***)``. Values are compared to six decimal
+    places, so that rounding error never decides a tie.
 
     Parameters
     ----------

@@ -36,7 +36,7 @@ def published_settings(jitter_law: str = "rounded") -> list[Setting]:
     Parameters
     ----------
     jitter_law : {"rounded", "integer"}
-        As in :class:`Setting`.
+        As in :class:`conn_book.papers.pascual_marqui.Setting`.
 
     Returns
     -------
