@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import integrate, special, stats
 
 import conn_lib as cl
@@ -38,6 +39,39 @@ def test_the_series_of_beta_functions_is_the_scaling_of_plv(coh):
     k = np.arange(300)
     terms = (k + 1) * special.beta(k + 0.5, 1.5) ** 2 * coh ** (2 * k)
     assert terms.sum() / np.pi == pytest.approx(plv_scaling(coh))
+
+
+def partial_sum(k):
+    return k * sp.gamma(k + sp.S.Half) ** 2 / sp.gamma(k + 1) ** 2
+
+
+def test_the_papers_coefficients_are_the_partial_sums_of_ours():
+    k, half = sp.Symbol("k", positive=True), sp.S.Half
+    beta = sp.gamma(k + half) * sp.gamma(3 * half) / sp.gamma(k + 2)
+    ours = (k + 1) * beta**2 / sp.pi
+    stated = partial_sum(k) / (4 * k * (k + 1))
+    assert sp.gammasimp(ours / stated) == 1
+    step = partial_sum(k + 1) - partial_sum(k)
+    assert sp.simplify(sp.expand_func(step / ours)) == 1
+    for n in range(1, 8):
+        printed = sp.factorial2(2 * n - 1) / (sp.factorial(n) * 2**n)
+        assert partial_sum(n) == sp.pi * n * printed**2
+
+
+@pytest.mark.parametrize("coh", LAGS)
+def test_eulers_transformation_gives_the_papers_series(coh):
+    euler = np.pi / 4 * (1 - coh**2) * special.hyp2f1(1.5, 1.5, 2, coh**2)
+    assert euler == pytest.approx(plv_scaling(coh, "series"), rel=1e-12)
+    assert euler == pytest.approx(plv_scaling(coh), rel=1e-12)
+
+
+def test_the_scaling_rises_to_one_and_a_cut_series_does_not():
+    k = np.arange(1, 2001)
+    sums = np.cumsum(k * special.beta(k - 0.5, 1.5) ** 2) / np.pi
+    assert ((k / (k + 0.5) <= sums) & (sums <= 1)).all()
+    assert plv_scaling(1) == pytest.approx(1)
+    lost = plv_scaling(0.999) - plv_scaling(0.999, "series", 500)
+    assert lost == pytest.approx(0.999**1000, rel=1 / 1000)
 
 
 @pytest.mark.parametrize("lag", LAGS)

@@ -14,6 +14,7 @@ from conn_book.papers.nolte.event_related import (
 )
 from conn_book.papers.nolte.event_swaps import trial_swap_test
 from conn_book.papers.nolte.event_trials import cut_trials
+from conn_book.papers.nolte.folders import resting_recordings
 from conn_book.papers.nolte.model_error import model_errors
 from conn_book.papers.nolte.random_mixing import random_mixing
 from conn_book.papers.nolte.route_deviation import route_deviation
@@ -25,6 +26,7 @@ __all__ = [
     "model_errors",
     "random_mixing",
     "recorded_group",
+    "resting_recordings",
     "route_deviation",
     "simulated_groups",
     "sliding_coefficients",

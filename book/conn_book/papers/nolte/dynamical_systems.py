@@ -23,11 +23,10 @@ from conn_lib.typedefs import Array
 SFREQ, FREQ = 100.0, 10.0
 #: σ² dt of Eq. 32, in rad²/s.
 DIFFUSION = 5**2 / SFREQ
-# Five times the 1 / DIFFUSION in which a free pair forgets its start.
-_SETTLING_SAMPLES = 2000
 
-#: A simulator of so many samples, and the coherency that theory gives it.
-_System: TypeAlias = tuple[Callable[[int], Array], complex]
+#: A simulator of so many samples, the coherency that theory gives it, and its
+#: shortest delay in samples.
+_System: TypeAlias = tuple[Callable[[int], Array], complex, int]
 
 
 def dynamical_systems(
@@ -36,6 +35,7 @@ def dynamical_systems(
     minutes: float = 30.0,
     *,
     copies: Sequence[int] = (1,),
+    settling: float = 20.0,
     seed: int = 0,
     n_jobs: int = -1,
     scheduler: str = "",
@@ -57,6 +57,9 @@ def dynamical_systems(
     copies : sequence of int
         Analyse the sum of so many independent runs of the same system. The
         paper has one.
+    settling : float
+        Seconds discarded after oscillators start from random phases. A free
+        pair forgets its start in 4 s.
     seed, n_jobs, scheduler
         As for :func:`conn_book.runner.run_study`.
 
@@ -65,9 +68,10 @@ def dynamical_systems(
     pandas.DataFrame
         One row for each ``dataset``, number of ``copies`` and ``measure``:
         the estimated coherency (``c_real``, ``c_imag``), that of theory
-        (``theory_real``, ``theory_imag``), the ``estimate``, its Gaussian
-        ``prediction``, and ``control``: estimate less prediction for as many
-        independent Gaussian draws of the estimated coherency.
+        (``theory_real``, ``theory_imag``), the ``shortest_delay`` in samples,
+        the ``estimate``, its Gaussian ``prediction``, and ``control``:
+        estimate less prediction for as many independent Gaussian draws of the
+        estimated coherency.
 
     Examples
     --------
@@ -75,7 +79,7 @@ def dynamical_systems(
     >>> table.groupby("dataset").size().tolist()
     [6, 6]
     """
-    checks.known_name("system", system, _SYSTEMS)
+    checks.known_name("system", system, ("linear", "kuramoto"))
     if np.ndim(copies) != 1 or not len(copies):
         raise InputError(
             f"copies must be a list of counts; got {copies!r}. For the "
@@ -85,6 +89,7 @@ def dynamical_systems(
         _one_dataset,
         round(checks.real("minutes", minutes, 0.1) * 60 * SFREQ),
         {checks.whole("copies", count, 1) for count in copies},
+        round(checks.real("settling", settling, 0) * SFREQ),
     )
     return run_study(
         task,
@@ -140,10 +145,10 @@ def locking(coupling: ArrayLike, delays: ArrayLike) -> complex:
 
 def _linear(rng: np.random.Generator) -> _System:
     model = random_var_model(np.ones((2, 2)), 5, SFREQ, coef_sd=0.25, rng=rng)
-    return partial(model.simulate, rng=rng), model.coherency(FREQ)[0, 1, 0]
+    return partial(model.simulate, rng=rng), model.coherency(FREQ)[0, 1, 0], 1
 
 
-def _kuramoto(rng: np.random.Generator) -> _System:
+def _kuramoto(rng: np.random.Generator, n_settling: int) -> _System:
     coupling = rng.normal(0, 0.5, (2, 2)) * (1 - np.eye(2))
     delays = rng.integers(0, 10, (2, 2), endpoint=True)
 
@@ -151,26 +156,30 @@ def _kuramoto(rng: np.random.Generator) -> _System:
         theta = kuramoto_phases(
             coupling,
             delays,
-            _SETTLING_SAMPLES + n_times,
+            n_settling + n_times,
             sfreq=SFREQ,
             freq=FREQ,
             diffusion=DIFFUSION,
             rng=rng,
         )
-        return np.asarray(np.sin(theta[:, _SETTLING_SAMPLES:]))
+        return np.asarray(np.sin(theta[:, n_settling:]))
 
     law = locking(coupling, delays)
-    return simulate, np.sign(law) * i1e(abs(law)) / i0e(abs(law))
-
-
-_SYSTEMS = {"linear": _linear, "kuramoto": _kuramoto}
+    theory = np.sign(law) * i1e(abs(law)) / i0e(abs(law))
+    return simulate, theory, min(delays[0, 1], delays[1, 0])
 
 
 def _one_dataset(
-    n_times: int, copies: set[int], system: str, rng: np.random.Generator
+    n_times: int,
+    copies: set[int],
+    n_settling: int,
+    system: str,
+    rng: np.random.Generator,
 ) -> list[dict[str, Any]]:
     (control_rng,) = rng.spawn(1)
-    simulate, theory = _SYSTEMS[system](rng)
+    simulate, theory, shortest_delay = (
+        _linear(rng) if system == "linear" else _kuramoto(rng, n_settling)
+    )
     series, rows = np.zeros((2, n_times)), []
     for count in range(1, max(copies) + 1):
         series += simulate(n_times)
@@ -188,6 +197,7 @@ def _one_dataset(
                 "c_imag": c.imag,
                 "theory_real": theory.real,
                 "theory_imag": theory.imag,
+                "shortest_delay": shortest_delay,
                 "estimate": measure(name, x, y),
                 "prediction": gaussian_prediction(name, c),
                 "control": measure(name, *control)

@@ -19,13 +19,11 @@ from conn_book.papers.nolte.event_trials import (
     cut_trials,
     simulated_trials,
 )
+from conn_book.papers.nolte.folders import ENDINGS, recordings_in
 from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings import read_recording
-
-# Formats that carry events. Their companions (.fdt, .eeg) are not people.
-_ENDINGS = (".bdf", ".edf", ".fif", ".fif.gz", ".set", ".vhdr")
 
 
 def simulated_groups(
@@ -102,7 +100,7 @@ def recorded_group(
         and without ``kind``.
     """
     seed = checks.whole("seed", seed, 0)
-    paths = _recordings_in(Path(folder).expanduser())
+    paths = sorted(recordings_in(folder, ENDINGS))
     seeds = np.random.SeedSequence(seed).generate_state(len(paths))
     tables = []
     for path, own_seed in zip(paths, seeds, strict=True):
@@ -168,28 +166,6 @@ def _false_alarm(
         for name in table.columns
     }
     return {name: bool(p.min() <= 0.05) for name, p in corrected.items()}
-
-
-def _recordings_in(folder: Path) -> list[Path]:
-    if not folder.is_dir():
-        raise InputError(
-            f"folder is {str(folder)!r}, which is not a folder. Give the full "
-            "path of one that holds a recording for each person."
-        )
-    paths = sorted(
-        path
-        for path in folder.iterdir()
-        if path.is_file()
-        and path.name.lower().endswith(_ENDINGS)
-        and not path.name.startswith(".")
-    )
-    if len(paths) < 2:
-        raise InputError(
-            f"folder {str(folder)!r} holds {len(paths)} recording(s), and a "
-            "group needs at least 2. Put one file for each person directly "
-            f"in it, ending in one of {', '.join(_ENDINGS)}."
-        )
-    return paths
 
 
 def _simulated_person(

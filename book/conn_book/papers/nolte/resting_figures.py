@@ -42,13 +42,20 @@ def error_curves(errors: pd.DataFrame) -> Figure:
         )
         ax.plot(m.model_error, color=color)
         ax.plot(m.statistical_error, "--", color=viz.TRUTH, lw=1.2)
+        ax.plot(m.linear_error, color="0.7", lw=2.2, zorder=1)
         ax.plot(m.twin_error, ":", color=viz.TRUTH, lw=1.5)
         ax.set(title=viz.label(name), ylim=(0, None))
+    model, own, linear, twins = axes.flat[0].lines
     fig.legend(
-        axes.flat[0].lines,
-        ["Model error (in colour)", "Statistical error", "Twins' model error"],
+        [model, twins, own, linear],
+        [
+            "Model error (in colour)",
+            "Model error of Gaussian twins",
+            "Statistical error of the measure",
+            "Statistical error of its prediction",
+        ],
         loc="outside upper center",
-        ncols=3,
+        ncols=2,
     )
     fig.supxlabel("Frequency (Hz)", fontsize=10.5)
     fig.supylabel("Relative error", fontsize=10.5)
