@@ -122,7 +122,7 @@ def sensor_map(name: str, spectra: Array) -> Array:
     scale = np.sqrt(spectra.diagonal().real)
     c = spectra / np.outer(scale, scale)
     np.fill_diagonal(c, np.nan)
-    return np.abs(np.asarray(cl.gaussian_prediction(name, c)))
+    return np.asarray(np.abs(cl.gaussian_prediction(name, c)))
 
 
 def maps_figure(position: Array, maps: Mapping[str, Array]) -> Figure:
