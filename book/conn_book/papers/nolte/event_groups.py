@@ -54,7 +54,7 @@ def simulated_groups(
     -------
     pandas.DataFrame
         For each ``kind``, ``subject``, ``time`` and ``freq``, the columns of
-        :func:`time_frequency_maps`; ``twin_error``, the model error of one
+        ``time_frequency_maps``; ``twin_error``, the model error of one
         Gaussian twin; ``n_channels``, ``n_trials`` and ``n_dropped``.
 
     Examples
@@ -91,12 +91,12 @@ def recorded_group(
         Its EDF, BDF, BrainVision, EEGLAB and FIF files are read, one at a
         time; subfolders are not. Rates and channels may differ among them.
     event, reject
-        As for :func:`cut_trials`.
+        As for ``cut_trials``.
 
     Returns
     -------
     pandas.DataFrame
-        As from :func:`simulated_groups`, with the file name as ``subject``
+        As from ``simulated_groups``, with the file name as ``subject``
         and without ``kind``.
     """
     seed = checks.whole("seed", seed, 0)
@@ -130,7 +130,7 @@ def swap_false_alarms(
     n_jobs: int = -1,
     scheduler: str = "",
 ) -> pd.DataFrame:
-    """How often :func:`trial_swap_test` fires where nothing changes.
+    """How often ``trial_swap_test`` fires where nothing changes.
 
     Returns
     -------

@@ -70,7 +70,7 @@ def time_frequency_maps(z: xr.DataArray) -> xr.Dataset:
     Parameters
     ----------
     z : xarray.DataArray
-        From :func:`sliding_coefficients`, or a selection of it.
+        From ``sliding_coefficients``, or a selection of it.
 
     Returns
     -------

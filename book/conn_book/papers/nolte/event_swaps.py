@@ -28,12 +28,12 @@ def trial_swap_test(
     (the first segment), and both maps are computed again. This is not the
     paper's test: it says nothing about other people. Its level is approximate,
     because the segments of a trial overlap and trials share their mean;
-    :func:`swap_false_alarms` measures it.
+    ``swap_false_alarms`` measures it.
 
     Parameters
     ----------
     z : xarray.DataArray
-        From :func:`sliding_coefficients`, or a selection of it.
+        From ``sliding_coefficients``, or a selection of it.
     n_swaps : int
         Random choices of trials. All cells share them.
     seed, n_jobs, scheduler
