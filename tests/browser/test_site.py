@@ -228,7 +228,8 @@ def test_the_numbers_typed_in_a_notebook_are_those_of_its_page(name):
             label = found["label"].replace("_", "-")
             for anchor, text in shown:
                 if anchor.replace("_", "-").removeprefix("equation-") == label:
-                    assert text == found["text"]
+                    # A link to an exercise also gives its title.
+                    assert text.split(" (")[0].strip() == found["text"]
 
 
 @pytest.mark.parametrize(

@@ -137,7 +137,7 @@ def _headline(row: Row) -> str:
         sentence = (
             f"{escape(statement[:1].upper() + statement[1:])}. {sentence}"
         )
-    source = linked(escape(place), row)
+    source = linked(f"the paper’s {escape(place)}", row)
     return f"{badge(row['verdict'])} {sentence} <small>({source})</small>"
 
 
@@ -154,7 +154,7 @@ def _figure(overview: Overview, build: Build, address: str) -> str:
 
 def _image(address: str, alt: str, width: str) -> str:
     alt = json.dumps(" ".join(alt.split()), ensure_ascii=False)
-    options = {"alt": alt, "width": width}
+    options = {"alt": alt, "width": width, "class": "summary-image"}
     return directive("image", address, "", options)
 
 
