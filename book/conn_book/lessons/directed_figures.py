@@ -49,8 +49,8 @@ def exact_graphs(exact: xr.Dataset) -> Figure:
     fig, axes = viz.panels(1, 4, 1.9)
     for ax, name in zip(axes, shown, strict=True):
         peak = exact[name].max("freq")
-        style = {"color": viz.color(name), "vmax": max(1, float(peak.max()))}
-        viz.directed_graph(ax, peak, threshold=1e-9, **style)
+        color, vmax = viz.color(name), max(1, float(peak.max()))
+        viz.directed_graph(ax, peak, threshold=1e-9, color=color, vmax=vmax)
         ax.set_title(viz.label(name), fontsize=10)
     return fig
 
