@@ -88,8 +88,8 @@ def _invariance(seed: int) -> Claim:
         Estimate.exact(round(largest, 9), 1e-9),
         "random mixtures of simulated sources",
         headline="Lagged coherence and sImCov are unchanged when two sources "
-        f"are mixed. We find a change of at most {round(largest, 9):g}, "
-        f"against {change['imcoh']:.2f} for ImCoh.",
+        f"are mixed. To nine decimals they change by {round(largest, 9):g} "
+        f"here, and ImCoh by up to {change['imcoh']:.2f}.",
         sweep={},
         full_scale=True,
     )
