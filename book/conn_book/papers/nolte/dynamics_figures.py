@@ -3,7 +3,7 @@
 A `table` comes from `dynamical_systems`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ from conn_lib.typedefs import Array
 def example_systems(model: VarModel, linear: Array, free: Array) -> Figure:
     """A channel of `model` and a free oscillator, with their spectra."""
     fig, axes = viz.panels(2, 2, 2.1, sharex="col")
-    examples = [
+    examples: list[tuple[str, Array, int, Callable[[Array], Array]]] = [
         ("Linear", linear, 400, lambda f: model.spectrum(f)[0, 0].real),
         ("Kuramoto", free, 10_000, free_spectrum),
     ]
@@ -52,7 +52,7 @@ def example_systems(model: VarModel, linear: Array, free: Array) -> Figure:
 
 def pair_and_gaussian(rng: np.random.Generator, strength: float) -> Figure:
     """A pair with a delay of 20 ms, and Gaussian draws of its coherency."""
-    coupling = [[0, 0], [strength, 0]]
+    coupling = np.array([[0, 0], [strength, 0]])
     theta = kuramoto_phases(coupling, 2, 180_000, freq=FREQ, rng=rng)
     pair = coefficients_at_10_hz(np.sin(theta))
     pair = pair / pair.std(axis=1, keepdims=True)

@@ -47,7 +47,7 @@ def twin_errors(z: xr.DataArray, n_twins: int, rng: Seed) -> xr.DataArray:
     rng, n = checks.generator(rng), z.sizes["observation"]
     twins = (z.values @ trial_rotation(n, rng) for _ in range(n_twins))
     maps = [time_frequency_maps(z.copy(data=twin)) for twin in twins]
-    return xr.concat([one.model_error for one in maps], "twin")
+    return xr.concat([one["model_error"] for one in maps], "twin")
 
 
 def error_against_trials(

@@ -43,7 +43,7 @@ def relative_error(observed: Array, other: Array) -> Array:
 def papers_prediction(name: str, c: Array) -> Array:
     """The Gaussian prediction, with PLV and ImPLV approximated by Eq. 18."""
     if name not in ("plv", "implv"):
-        return gaussian_prediction(name, c)
+        return np.asarray(gaussian_prediction(name, c))
     linear = abs(c) if name == "plv" else c.imag
     return np.asarray(linear * plv_scaling(c, "approximation"))
 

@@ -11,7 +11,7 @@ from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures import MEASURES, gaussian_prediction, moments
-from conn_lib.measures.one_pair import at_one_frequency
+from conn_lib.measures.names import at_one_frequency
 from conn_lib.simulate.gaussian import circular_noise
 from conn_lib.typedefs import Array
 
