@@ -66,6 +66,7 @@ parts:
       - file: book/significance
       - file: book/directed
       - file: book/recordings
+      - file: book/reports
       - file: book/data
       - file: book/api
       - file: book/book_api

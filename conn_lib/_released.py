@@ -32,7 +32,10 @@ _MOVED = {
             "conn_book.released.report",
             f"conn_book.report.{name}",
         ]
-        for name in ["bands", "cautions", "coupling", "description", "figures"]
+        for name in (
+            *("bands", "cautions", "coupling", "description"),
+            *("direction", "figures", "screening", "selection"),
+        )
     },
     "studies.runner": ["conn_book.runner"],
     "studies.sanchez_bornot": [

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.linalg import helmert
 
 
 @pytest.mark.parametrize(("k", "turn"), [(17, 0.04), (5, 0.2), (3, 0.013)])
@@ -30,11 +31,12 @@ def test_the_corrected_p_value_keeps_its_level_with_dependent_pairs():
 
 
 @pytest.mark.parametrize("n", [4, 12])
-def test_subtracting_the_mean_widens_the_sum_beyond_random_signs(n):
+def test_residuals_widen_the_sum_beyond_random_signs_and_contrasts_do_not(n):
     rng = np.random.default_rng(0)
     z = rng.standard_normal((2, 20_000, n, 2)).view(complex)[..., 0]
-    x, y = z - z.mean(axis=-1, keepdims=True)
-    d = (x * y.conj()).imag
-    # With random signs, the variance of a sum is the sum of the squares.
-    excess = d.sum(axis=1) ** 2 - n / (n - 1) * (d**2).sum(axis=1)
-    assert abs(excess.mean()) < 4 * stats.sem(excess)
+    residuals, contrasts = z - z.mean(-1, keepdims=True), z @ helmert(n).T
+    for (x, y), factor in [(residuals, n / (n - 1)), (contrasts, 1)]:
+        d = (x * y.conj()).imag
+        # With random signs, the variance of a sum is the sum of the squares.
+        excess = d.sum(axis=1) ** 2 - factor * (d**2).sum(axis=1)
+        assert abs(excess.mean()) < 4 * stats.sem(excess)

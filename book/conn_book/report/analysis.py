@@ -5,38 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import xarray as xr
-
-from conn_book.report import (
-    cautions,
-    coupling,
-    description,
-    direction,
-    files,
-    gaussian,
-    methods,
-    parameters,
-)
-from conn_book.report.bands import (
-    USUAL,
-    Bands,
-    band_means,
-    fit_bands,
-    parse_bands,
-    span,
-)
+from conn_book.report import cleaning, coupling, files, parameters
+from conn_book.report.assembly import report_on
+from conn_book.report.bands import USUAL, parse_bands
 from conn_book.report.loading import load
 from conn_book.report.report import Report
-from conn_book.report.results import as_attributes
-from conn_book.report.screening import Screened, screen
-from conn_lib import connectivity
-from conn_lib.measures import MEASURES
-from conn_lib.typedefs import Array
+from conn_book.report.screening import screen
 
-_SCREENING = (
-    "channels exclude reference segment event window remove_evoked reject"
-)
+_SCREENING = "channels exclude reference delay segment event window reject"
 
 
 def analyse(
@@ -46,6 +22,10 @@ def analyse(
     channels: Sequence[str] = (),
     exclude: Sequence[str] = (),
     reference: Sequence[str] = (),
+    delay: float = 0.0,
+    transform: str = "fourier",
+    bandwidth: float = 0.0,
+    n_cycles: float = 7.0,
     bands: Sequence[str] | Mapping[str, Sequence[float]] = tuple(USUAL),
     measures: Sequence[str] = ("wpli", "imcoh", "coh", "pec_amplitude"),
     segment: float = 0.0,
@@ -58,99 +38,91 @@ def analyse(
     n_tested: int = 400,
     seed: int = 0,
     output: str | os.PathLike[str] = "",
+    ch_names: Sequence[Any] | None = None,
     name: str = "",
     **unknown: Any,
 ) -> Report:
-    """Screen a recording, estimate its coupling in bands, and test it."""
+    """Screen a recording, estimate its coupling in bands, and test it.
+
+    Parameters
+    ----------
+    recording : path-like, mne.io.Raw, mne.Epochs, source estimates or array
+        A file that :func:`conn_lib.read_recording` reads, or data that
+        :func:`conn_lib.connectivity` takes. It is not changed.
+    sfreq : float
+        Sampling rate in Hz, if the recording does not state it.
+    channels, exclude : sequence of str
+        Names or types to analyse, by default the brain channels of one type;
+        and channels to leave out.
+    reference : sequence of str
+        ``"average"``, or the channels whose mean is subtracted.
+    delay : float
+        Seconds by which each channel of the file is sampled after the one
+        before it. The channels are shifted to undo that.
+    transform : {"fourier", "multitaper", "morlet"}
+        One Hann window, Slepian tapers, or wavelets.
+    bandwidth : float
+        Of the tapers, in Hz. 0 is 4 / segment, which gives three tapers.
+    n_cycles : float
+        Of the wavelets. Those that would not fit a segment get fewer.
+    bands : sequence of str, or dict
+        Up to 8, as in ``["alpha", "mu:9-13"]`` or ``{"mu": (9, 13)}``.
+    measures : sequence of str
+        Up to 8. The first picks the pairs that the page shows.
+    segment : float
+        Length in seconds; 0 for 1 s, or for whole trials.
+    event : str
+        An event, whose trials are analysed. If it lasts 2 s or more and there
+        is no `window`, it is a state, and all its segments are analysed.
+    window : sequence of float
+        Start and end in seconds, from the event or else in the recording.
+    remove_evoked : bool
+        Whether each condition's mean response is removed from its trials.
+    reject : float
+        A segment is left out if a channel's range exceeds this many times its
+        median; 0 keeps all.
+    level, n_resamples, n_tested, seed
+        The chance of any false link for each measure, the draws from each
+        null, the most segments that are tested, and the root of the draws.
+    output : path-like
+        A folder in which the report is saved.
+    ch_names : sequence of str or of mne.Label
+        The rows of an array, such as the labels of label time courses.
+    name : str
+        What the page calls the recording; by default the name of its file.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.random.default_rng(0).standard_normal((3, 3000))
+    >>> x[1] += np.roll(x[0], 2)  # Channel 1 follows channel 0.
+    >>> report = analyse(x, sfreq=100, measures="wpli", bands="alpha")
+    >>> report.links.query("significant")[["source", "target"]].values.tolist()
+    [['0', '1']]
+    """
     given = dict(locals()) | unknown
     given |= {"sfreq": 0 if sfreq is None else sfreq, "output": str(output)}
-    for other in ("recording", "name", "unknown"):
+    for other in ("recording", "ch_names", "name", "unknown"):
         del given[other]
-    return _analysed(recording, name, parameters.checked(given))
-
-
-def _analysed(recording: Any, name: str, chosen: dict[str, Any]) -> Report:
-    asked, measures = parse_bands(chosen["bands"]), chosen["measures"]
+    chosen = parameters.checked(given)
+    asked = parse_bands(chosen["bands"])
     coupling.require_resolution(
         chosen["n_resamples"], len(asked), chosen["level"]
     )
-    if output := chosen["output"]:
+    if output:
         is_path = isinstance(recording, str | os.PathLike)
         files.require_replaceable(
             Path(output), Path(recording) if is_path else None
         )
-    contents, source = load(recording, chosen["sfreq"] or None)
+    contents, source = load(recording, chosen["sfreq"] or None, ch_names)
     data = screen(contents, **{key: chosen[key] for key in _SCREENING.split()})
-    power = coupling.power_spectra(data)
-    bands = fit_bands(asked, data.sfreq, data.grid.n_samples)
-
-    rng, tested = (
-        np.random.default_rng(chosen["seed"]),
-        data.spread(chosen["n_tested"]),
-    )
-    values = connectivity(
-        data.samples, ["cohy", *measures], **data.options, **span(bands)
-    )
-    means = band_means(values[measures], bands)
-    p_values, control_links = _tests(tested, data, bands, chosen, rng)
-    links = coupling.links(means, p_values, chosen["level"])
-    focus = coupling.fullest_band(links, measures[0])
-    errors, dots = gaussian.compare(tested, data, measures, bands, focus, rng)
-    fitted = direction.fit_direction(data, values["freq"].values)
-
-    arrays = {str(m): values[m] for m in measures} | dots
-    arrays |= {"cohy_real": values.cohy.real, "cohy_imag": values.cohy.imag}
-    arrays |= {f"{m}_band": means[m] for m in measures}
-    arrays |= {f"{m}_p_value": p_values[m] for m in measures}
-    arrays["power"] = power.rename(freq="power_freq")
-    arrays |= description.views_of(data)
-    tables = description.account_of(data)
-    tables |= {"connectivity": links, "gaussian": errors}
-    if isinstance(fitted, direction.Direction):
-        arrays |= {m: fitted.forward[m] for m in direction.MEASURES}
-        tables["directed"] = fitted.table(bands)
-
-    used = ("measures", "event", "reject", "level", "n_resamples", "seed")
-    effective = {key: chosen[key] for key in used} | {"n_tested": len(tested)}
-    settings = description.settings_of(
-        data, name or source, bands, fitted, effective
-    )
-    found = {
-        "focus_band": focus,
-        "control_links": control_links,
-        "doubts": [],
-        "cautions": cautions.cautions(
-            data, asked, bands, power, values.cohy, tested
-        ),
-        "methods": methods.methods_paragraph(data, bands, fitted, effective),
-    }
-    settings |= as_attributes(found | description.findings_of(data, fitted))
-    report = Report(xr.Dataset(arrays, attrs=settings), tables, data.samples)
+    if chosen["remove_evoked"]:
+        data = cleaning.without_responses(data)
+    report = report_on(data, asked, chosen, name or source)
     if output:
         report.save(output)
     return report
-
-
-def _tests(
-    tested: Array,
-    data: Screened,
-    bands: Bands,
-    chosen: Mapping[str, Any],
-    rng: np.random.Generator,
-) -> tuple[xr.Dataset, dict[str, int]]:
-    """The p-values, and the links that each null finds in a control."""
-    measures, level = chosen["measures"], chosen["level"]
-    draws = chosen["n_resamples"]
-    p_values = {
-        m: coupling.band_p_values(tested, data, m, bands, draws, rng)
-        for m in measures
-    }
-    control = coupling.mixing_control(tested, rng)
-    by_null = {coupling.method_for(m): m for m in reversed(measures)}
-    draws = min(draws, round(2 * len(bands) / level) - 1)
-    false = {}
-    for m in by_null.values():
-        p = coupling.band_p_values(control, data, m, bands, draws, rng)
-        orders = 1 if MEASURES[m].symmetry == "none" else 2
-        false[m] = int(coupling.passes(p, level).sum()) // orders
-    return xr.Dataset(p_values), {m: false[m] for m in measures if m in false}

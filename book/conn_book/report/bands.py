@@ -11,11 +11,13 @@ from conn_lib.typedefs import Array
 
 Bands: TypeAlias = dict[str, tuple[float, float]]
 
+# Each band runs up to the next, so that no frequency falls between two.
+_BELOW = 1 - 1e-7
 USUAL: Bands = {
-    "delta": (1, 3),
-    "theta": (4, 7),
-    "alpha": (8, 12),
-    "beta": (13, 29),
+    "delta": (1, 4 * _BELOW),
+    "theta": (4, 8 * _BELOW),
+    "alpha": (8, 13 * _BELOW),
+    "beta": (13, 30 * _BELOW),
     "gamma": (30, 45),
 }
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
@@ -54,7 +56,8 @@ def fit_bands(bands: Bands, sfreq: float, n_samples: int) -> Bands:
     }
     if not fitted:
         raise InputError(
-            f"None of the bands {bands} holds a frequency of the analysis, "
+            f"None of the bands ({', '.join(bands)}) holds a frequency of the "
+            "analysis, "
             f"which runs from {freqs[0]:g} to {freqs[-1]:g} Hz in steps of "
             f"{freqs[0]:g} Hz. Change bands, or lengthen segment."
         )
@@ -75,15 +78,3 @@ def span(bands: Bands) -> dict[str, Any]:
     """The `fmin` and `fmax` that cover all bands."""
     edges = [edge for pair in bands.values() for edge in pair]
     return {"fmin": min(edges), "fmax": max(edges)}
-
-
-def band_means(values: Any, bands: Bands) -> Any:
-    """Average a labelled result over the frequencies of each band."""
-    import xarray as xr
-
-    means = [
-        values.isel(freq=in_band(values.freq.values, edges)).mean("freq")
-        for edges in bands.values()
-    ]
-    joined = xr.concat(means, "band").assign_coords(band=list(bands))
-    return joined.transpose(..., "band")

@@ -9,14 +9,14 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from conn_book.report.bands import Bands
+from conn_book.report.faults import KEPT
 from conn_book.report.figures import SIZE_COLORS, name_ticks, short
 from conn_book.report.results import Results
-from conn_book.report.screening import KEPT
 from conn_lib import plotting as viz
 from conn_lib.typedefs import Array
 
 _UNITS = {"V": (1e6, "µV"), "T": (1e15, "fT"), "T/m": (1e13, "fT/cm")}
-_MOST_TRACES = 32
+MOST_TRACES = 32
 
 
 def unit_of(stored: str) -> tuple[float, str]:
@@ -27,7 +27,7 @@ def unit_of(stored: str) -> tuple[float, str]:
 def traces(results: Results) -> tuple[Figure, str]:
     """Some seconds of the channels, and the distance between the traces."""
     excerpt, settings = results.arrays["traces"], results.settings
-    excerpt = excerpt[:: -(-len(excerpt) // _MOST_TRACES)]
+    excerpt = excerpt[:: -(-len(excerpt) // MOST_TRACES)]
     factor, unit = unit_of(settings["unit"])
     x, seconds = factor * excerpt.values.astype(float), settings["segment"]
     spread = np.diff(
@@ -51,7 +51,7 @@ def traces(results: Results) -> tuple[Figure, str]:
         ax.axvline(left, color=viz.MUTED, lw=0.4, alpha=0.5)
         if status != KEPT:
             ax.axvspan(left, left + seconds, color=viz.ACCENT, alpha=0.2, lw=0)
-    name_ticks(ax.yaxis, excerpt["channel"].values.tolist(), _MOST_TRACES)
+    name_ticks(ax.yaxis, excerpt["channel"].values.tolist(), MOST_TRACES)
     ax.set(xlabel=title, xlim=times[[0, -1]], ylim=(len(x), -1))
     return fig, f"{step:g} {unit}"
 

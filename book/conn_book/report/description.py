@@ -4,7 +4,8 @@ import hashlib
 import json
 import platform
 from collections.abc import Mapping
-from importlib.metadata import version
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ import xarray as xr
 from conn_book.report.bands import Bands
 from conn_book.report.coupling import method_for
 from conn_book.report.direction import Direction
+from conn_book.report.faults import KEPT, batches
 from conn_book.report.results import FORMAT_VERSION, as_attributes
 from conn_book.report.screening import Screened
 from conn_lib import __version__
@@ -33,6 +35,7 @@ _UNITS = {
     "mag": "T",
     "grad": "T/m",
 }
+_TAPERS = {"fourier": "hann", "multitaper": "dpss", "morlet": "gaussian"}
 _TRACE_SECONDS = 8
 
 
@@ -56,11 +59,16 @@ def settings_of(
         "reference": data.reference,
         "segment": data.seconds,
         "overlap": 0.0,
-        "taper": "hann",
-        "time_window": data.grid.window,
-        "evoked_removed": int(data.evoked_removed),
+        "taper": _TAPERS[parameters.get("transform", "fourier")],
+        "time_window": data.stretches.window,
+        "analysed_as": data.stretches.kind,
+        "evoked_removed": int(data.n_responses > 0),
+        "n_conditions": data.n_responses,
+        "delay": data.delay,
+        "drift_degree": data.drift_degree,
+        "mains_removed": data.mains,
         "n_observations": len(data.samples),
-        "n_dropped": len(data.status) - len(data.samples),
+        "n_dropped": int(np.sum(data.status != KEPT)),
         "bands": bands,
         "band_average": "the measure at each frequency, then the mean",
         **parameters,
@@ -72,7 +80,7 @@ def settings_of(
         "python_version": platform.python_version(),
     }
     for package in ("mne", "numpy", "scipy", "pandas", "xarray"):
-        found[f"{package}_version"] = version(package)
+        found[f"{package}_version"] = import_module(package).__version__
     plain = as_attributes(found)
     digest = hashlib.sha256(json.dumps(plain).encode()).hexdigest()
     return plain | {"settings_id": f"s{digest[:10]}"}
@@ -81,15 +89,15 @@ def settings_of(
 def account_of(data: Screened) -> dict[str, pd.DataFrame]:
     """What became of each channel, and of each segment."""
     status = dict.fromkeys(data.names, "analysed") | data.left_out
-    recording, grid = data.contents.recording, data.grid
+    recording, places = data.contents.recording, data.places
     return {
         "channels": pd.DataFrame(
             {"channel": list(status), "status": list(status.values())}
         ),
         "segments": pd.DataFrame(
             {
-                "epoch": grid.epochs,
-                "start": recording.times[0] + grid.starts / data.sfreq,
+                "epoch": places.epochs,
+                "start": recording.times[0] + places.starts / data.sfreq,
                 "status": data.status,
             }
         ),
@@ -101,7 +109,7 @@ def findings_of(data: Screened, direction: Direction | str) -> dict[str, Any]:
     events = events_of(data.contents.recording)
     found = {
         "unit": unit_of(data),
-        "notes": data.contents.notes,
+        "notes": data.notes,
         "events": {e: len(at) for e, at in events.items() if len(at) > 3},
         "traces_from": _excerpt(data).start,
     }
@@ -146,11 +154,12 @@ def _excerpt(data: Screened) -> slice:
 
 
 def _traces(data: Screened) -> Array:
-    recording, part = data.contents.recording, _excerpt(data)
-    x = np.ma.masked_invalid(
-        [data.grid.cut(recording, name)[part] for name in data.names]
-    )
-    x -= x.mean(axis=(1, 2) if not data.grid.per_trial else 2, keepdims=True)
+    places = np.arange(len(data.status))[_excerpt(data)]
+    rows = [data.places.signals.ch_names.index(name) for name in data.names]
+    parts = [x[:, rows] for _, x in batches(data.places, places)]
+    x = np.ma.masked_invalid(np.concatenate(parts).swapaxes(0, 1))
+    unbroken = data.stretches.kind == "recording"
+    x = x - x.mean(axis=(1, 2) if unbroken else 2, keepdims=True)
     return np.asarray(x.filled(np.nan).reshape(len(x), -1))
 
 
@@ -162,10 +171,16 @@ def _positions(data: Screened) -> Array:
     names = [name for name in data.names if placed[name]]
     # Programs differ in the origin of their coordinates; the names do not.
     if names and all(standard_name(name) == name for name in names):
-        import mne
-
-        standard = mne.create_info(names, data.sfreq, "eeg")
-        standard.set_montage(standard_montage())
-        points = {c["ch_name"]: c["loc"][:3] for c in standard["chs"]}
+        points = _standard_points()
     nowhere = np.full(3, np.nan)
     return np.array([points[n] if placed[n] else nowhere for n in data.names])
+
+
+@cache
+def _standard_points() -> dict[str, Array]:
+    """The standard position of each electrode, in head coordinates."""
+    from mne.channels import transform_to_head
+
+    return dict(
+        transform_to_head(standard_montage()).get_positions()["ch_pos"]
+    )

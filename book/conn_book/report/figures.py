@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from conn_book.report.coupling import strength
 from conn_lib import plotting as viz
@@ -34,6 +35,20 @@ def name_ticks(axis: Any, names: Sequence[str], most: int = 32) -> None:
     labels = [short(names[place]) for place in places]
     axis.set_ticks(places, labels, fontsize=7, rotation=turn)
     axis.set_tick_params(length=0)
+
+
+def _grid(
+    rows: int, columns: int, height: float, **margins: float
+) -> tuple[Figure, Any]:
+    """Panels with fixed margins; fitting them takes longer than drawing."""
+    return viz.panels(
+        rows,
+        columns,
+        height,
+        squeeze=False,
+        layout="none",
+        gridspec_kw=margins,
+    )
 
 
 def largest(values: xr.DataArray, measure: str) -> float:
@@ -77,7 +92,9 @@ def at_frequency(
     values: xr.Dataset, limits: Mapping[str, float], freq: float
 ) -> Figure:
     """The matrices of some measures at one frequency."""
-    fig, axes = viz.panels(1, len(limits), 2.8, squeeze=False)
+    fig, axes = _grid(
+        1, len(limits), 2.8, left=0.05, right=0.95, bottom=0.1, top=0.96
+    )
     for ax, (name, limit) in zip(axes.flat, limits.items(), strict=True):
         image = matrix(ax, values[name].sel(freq=freq), name, limit)
         extend = "both" if image.cmap.name == SIGN_COLORS else "max"
@@ -105,21 +122,35 @@ def overview(
     """A row for each measure and a column for each band: matrices or heads."""
     bands = means["band"].values.tolist()
     height = min(2.2, 6.0 / len(bands) + 0.2)
-    fig, axes = viz.panels(len(means), len(bands), height, squeeze=False)
+    margin = 1 / (height * len(means))
+    fig, axes = _grid(
+        len(means),
+        len(bands),
+        height,
+        left=0.01,
+        right=0.88,
+        bottom=0.1 * margin,
+        top=1 - 0.3 * margin,
+        wspace=0.06,
+        hspace=0.1,
+    )
     for row, name in zip(axes, map(str, means), strict=True):
         limit = largest(means[name], name)
         for ax, band in zip(row, bands, strict=True):
             values = means[name].sel(band=band)
             if significant is None:
                 drawn = matrix(ax, values, name, limit)
+                ax.set_axis_off()
             else:
                 kept = values.where(significant[name].sel(band=band))
                 drawn = _head(ax, kept, name, limit, info)
-        bar = fig.colorbar(drawn, ax=row, shrink=0.85, aspect=10, pad=0.02)
+        _, low, _, rise = row[-1].get_position(original=True).bounds
+        beside = fig.add_axes((0.895, low + 0.1 * rise, 0.015, 0.8 * rise))
+        bar = fig.colorbar(drawn, beside)
         bar.set_label(viz.label(name), fontsize=8.5)
         bar.ax.tick_params(labelsize=8)
     for ax, band in zip(axes[0], bands, strict=True):
-        ax.set_title(short(band, 12), fontsize=10)
+        ax.set_title(short(band, 12), fontsize=10, y=1)
     return fig
 
 
@@ -137,6 +168,8 @@ def _head(
     # The lines come in the order of their strength, the strongest last.
     lines.set_array(upper[np.argsort(strength(upper, measure))[-N_LINKS:]])
     lines.set(**_scale(measure, limit))
+    # An outline keeps pale colours visible on white.
+    lines.set_path_effects([withStroke(linewidth=1.8, foreground="#666666")])
     ax.collections[-1].set_sizes([2])  # type: ignore[attr-defined]
     return lines
 
@@ -164,6 +197,31 @@ def pair_spectra(
     labels = [viz.label(name) for name in names]
     lines = ax.lines[: len(names)]
     fig.legend(lines, labels, loc="outside upper center", ncols=4)
+    return fig
+
+
+def pair_courses(
+    course: xr.DataArray, measure: str, pairs: Sequence[tuple[str, str]]
+) -> Figure:
+    """One measure in one band against time, for some pairs."""
+    fig, ax = viz.panels(1, 1, 2.4)
+    for (source, target), style in zip(
+        pairs, ("o-", "s--", "^:"), strict=False
+    ):
+        ax.plot(
+            course["time"],
+            course.sel(source=source, target=target),
+            style,
+            color=viz.color(measure),
+            label=f"{short(source)} and {short(target)}",
+        )
+    ax.axhline(MEASURES[measure].null_value, color=viz.MUTED, lw=0.6)
+    ax.set(xlabel="Time in the segment (s)", ylabel=viz.label(measure))
+    ax.set_xlim(course["time"].values[[0, -1]])
+    labels = [str(line.get_label()) for line in ax.lines[: len(pairs)]]
+    fig.legend(
+        ax.lines[: len(pairs)], labels, loc="outside upper center", ncols=3
+    )
     return fig
 
 

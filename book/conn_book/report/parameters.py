@@ -6,10 +6,20 @@ from typing import Any
 import numpy as np
 
 from conn_book.chapter import rules
+from conn_book.report.transforms import TRANSFORMS
 from conn_lib import checks
-from conn_lib.measures import MEASURES
+from conn_lib.errors import InputError
+from conn_lib.measures.names import row_of
 
-_REAL_VALUED = [name for name, row in MEASURES.items() if row.dtype is float]
+
+def _measure(parameter: str, name: Any) -> str:
+    if row_of(name).dtype is complex:
+        raise InputError(
+            f"{parameter} has {name!r}, which is complex. Use 'coh' and "
+            "'imcoh'; the result files hold the coherency in any case."
+        )
+    return str(name)
+
 
 #: For each parameter that `analyse` and the chapter share, its rule.
 RULES: dict[str, rules.Rule] = {
@@ -17,8 +27,12 @@ RULES: dict[str, rules.Rule] = {
     "channels": rules.listed(rules.text(), 0),
     "exclude": rules.listed(rules.text(), 0),
     "reference": rules.listed(rules.text(), 0),
+    "delay": rules.real(-1, 1),
+    "transform": rules.choice(*TRANSFORMS),
+    "bandwidth": rules.real(0),
+    "n_cycles": rules.real(2, 100),
     "bands": rules.listed(rules.text(), 1, 8),
-    "measures": rules.listed(rules.choice(*_REAL_VALUED), 1, 8),
+    "measures": rules.listed(_measure, 1, 8),
     "segment": rules.real(0, 60),
     "event": rules.text(),
     "window": rules.listed(rules.real(), 0, 2),
@@ -46,4 +60,10 @@ def checked(given: Mapping[str, Any]) -> dict[str, Any]:
             ]
         values[name] = rule(name, value)
     values["measures"] = list(dict.fromkeys(values["measures"]))
+    if values["bandwidth"] and values["transform"] != "multitaper":
+        raise InputError(
+            f"bandwidth is {values['bandwidth']:g}, but transform is "
+            f"{values['transform']!r}. Set transform to multitaper, or leave "
+            "bandwidth at 0."
+        )
     return values

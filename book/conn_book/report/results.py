@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 # netCDF holds numbers and text, so these settings are stored as JSON.
 _NESTED = (
     "bands cautions channels channels_left_out control_links doubts events "
-    "measures notes reference tests time_window"
+    "mains_removed measures notes reference tests time_window wavelet_cycles"
 )
 
 
@@ -81,6 +81,11 @@ class Results:
     def links(self) -> pd.DataFrame:
         """A row for each measure, band and distinct pair of channels."""
         return self.tables["connectivity"]
+
+    def is_in_doubt(self, measure: str) -> bool:
+        """Whether a delay between the channels would pass a measure's test."""
+        lagged = self.settings["tests"][measure] == "conjugate"
+        return lagged and bool(self.settings.get("suspected_delay"))
 
     @cached_property
     def focus(self) -> str:

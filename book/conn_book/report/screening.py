@@ -1,4 +1,4 @@
-"""From a recording to clean segments, counting all that is left out."""
+"""From a recording to usable segments, counting all that is left out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,81 +7,106 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from conn_book.report.faults import FAULTS, KEPT, batches, survey
 from conn_book.report.segmenting import (
     FEWEST_SEGMENTS,
-    Grid,
-    lay_grid,
+    Stretches,
+    cut,
+    stretches_of,
 )
 from conn_book.report.selection import (
     choose_channels,
-    find_channels,
+    reference_channels,
     require_pair,
 )
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.recordings.notes import RecordingWithNotes
+from conn_lib.signals.overlap import apart, epoch_starts
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array
 
-KEPT = "kept"
-#: Why a segment is left out; it is counted under the first that applies.
-FAULTS = ("gap", "BAD annotation", "flat span", "artefact")
-#: A signal that does not change for this long is flat, in s.
-FLAT_SECONDS = 0.1
+_NOT_BRAIN = ("EOG", "ECG", "EMG")
+_N_CHECKED = 200
+_REMEDIES = {
+    "gap": "Exclude the channels that are missing, or shorten segment.",
+    "BAD annotation": "Review the BAD annotations, or shorten segment.",
+    "flat span": "Exclude the channels that are flat at times.",
+    "artefact": "Raise reject, or exclude the unsteady channels.",
+    "overlap": "Narrow window, so that the trials share no samples.",
+}
 
 
 @dataclass(frozen=True)
 class Screened:
-    """The segments that a report analyses."""
+    """The segments that a report analyses, and what was done to them."""
 
     contents: RecordingWithNotes
-    grid: Grid
-    #: (segment, channel, time), each segment less its mean.
+    stretches: Stretches
+    #: All places from which a segment could come; the signals are as read.
+    places: Segments
+    #: For each place, `KEPT` or one of `FAULTS`.
+    status: Array
+    #: (observation, channel, time), each less its mean.
     samples: Array
     names: list[str]
     left_out: dict[str, str]
-    #: For each place of the grid, `KEPT` or one of `FAULTS`.
-    status: Array
     #: (channel, place): the range, in multiples of the channel's median.
     ranges: Array
     #: The median range of each channel, before any new reference.
     typical: Array
+    #: Some segments with the file's reference, and the eye, heart and muscle
+    #: channels in the same segments.
+    unreferenced: Array
+    not_brain: dict[str, Array]
     reference: list[str]
-    evoked_removed: bool
+    delay: float
+    #: In how many conditions a mean response was removed.
+    n_responses: int = 0
+    #: The polynomial and the mains frequencies removed from each segment.
+    drift_degree: int = 0
+    mains: tuple[int, ...] = ()
 
     @property
     def sfreq(self) -> float:
         """The sampling rate in Hz."""
-        return float(self.contents.recording.info["sfreq"])
+        return self.places.signals.sfreq
 
     @property
     def seconds(self) -> float:
         """The length of a segment."""
-        return self.grid.n_samples / self.sfreq
+        return self.places.n_samples / self.sfreq
 
     @property
     def options(self) -> dict[str, Any]:
         """The arguments with which the library takes `samples`."""
         return {"sfreq": self.sfreq, "ch_names": self.names}
 
+    @property
+    def notes(self) -> list[str]:
+        """What was decided and done in reading the samples."""
+        return [*self.contents.notes, *self.places.signals.processing]
+
     def spread(self, count: int) -> Array:
         """At most `count` segments, spread evenly over the recording."""
-        if count >= len(self.samples):
-            return self.samples
-        places = np.linspace(0, len(self.samples) - 1, count).round()
-        return np.asarray(self.samples[places.astype(int)])
+        return np.asarray(self.samples[evenly(len(self.samples), count)])
 
-    def tally(self) -> pd.DataFrame:
-        """The counts of the segments, by what became of them."""
-        return tally(self.status, self.seconds)
+
+def evenly(total: int, count: int) -> Any:
+    """An index of at most `count` places among `total`, evenly spread."""
+    if count >= total:
+        return slice(None)
+    return np.linspace(0, total - 1, count).round().astype(int)
 
 
 def tally(status: Any, seconds: float) -> pd.DataFrame:
     """How many segments were kept, and how many lost to each fault."""
-    kinds = (KEPT, *FAULTS)
-    counts = np.array([np.sum(status == kind) for kind in kinds])
-    return pd.DataFrame(
-        {"Status": kinds, "Segments": counts, "Seconds": counts * seconds}
-    )
+    counts = {kind: np.sum(status == kind) for kind in (KEPT, *FAULTS)}
+    if not counts["overlap"]:
+        del counts["overlap"]
+    table = pd.DataFrame(list(counts.items()), columns=["Status", "Segments"])
+    return table.assign(Seconds=table["Segments"] * seconds)
 
 
 def screen(
@@ -93,150 +118,112 @@ def screen(
     reference: Sequence[str] = (),
     event: str = "",
     window: Sequence[float] = (),
-    remove_evoked: bool = True,
     reject: float = 5.0,
+    delay: float = 0.0,
 ) -> Screened:
     """Choose channels, cut segments, drop faulty ones, and re-reference.
 
-    The arguments are the parameters of the chapter ``your_recording``. A
-    segment is an artefact if, in any channel, its range without drift and
-    mains hum exceeds `reject` times that channel's median; 0 keeps all.
+    The arguments are those of :func:`conn_book.report.analyse`.
     """
-    if 0 < reject <= 1:
-        raise InputError(
-            f"reject is {reject:g}, which would drop at least half of each "
-            "channel's segments. Give a factor above 1, or 0 to keep all."
-        )
     recording = contents.recording
     chosen, left_out = choose_channels(contents, channels, exclude)
     require_pair(chosen, left_out)
-    electrodes = _reference_channels(recording, chosen, reference)
-    grid = lay_grid(recording, segment, event, window)
-    broken, marked = grid.touched(recording)
-    surveys = {}
-    for name in dict.fromkeys([*chosen, *electrodes]):
-        missing, flat, ranges = _survey(
-            grid.cut(recording, name), recording.info["sfreq"]
-        )
-        if np.mean(missing | flat) <= 0.5:
-            typical = np.median(ranges[~(missing | flat)])
-            surveys[name] = missing, flat, ranges / (typical or 1), typical
-        elif name in electrodes:
+    electrodes = reference_channels(recording, chosen, reference)
+    others = [n for n in recording.ch_names if left_out.get(n) in _NOT_BRAIN]
+    needed = [*chosen, *electrodes, *others]
+    signals = as_signals(recording, sources=needed, targets=needed)
+    stretches = stretches_of(recording, event, window, segment)
+    places = cut(signals, stretches, segment)
+    found = survey(places)
+    row = {name: k for k, name in enumerate(signals.ch_names)}
+    for name in [*chosen, *electrodes]:
+        if (fault := found.fault_of(row[name])) and name in electrodes:
             raise InputError(
-                f"The reference {name!r} is flat or missing in most segments. "
-                "If it was the reference in recording, leave reference empty."
+                f"The reference {name!r} is {fault}. If it was the reference "
+                "in recording, leave reference empty."
             )
-        else:
-            fault = "missing" if missing.sum() > flat.sum() else "flat"
-            left_out[name] = f"{fault} in most segments"
+        if fault:
+            left_out[name] = fault
     if len(electrodes) == 1 and electrodes[0] in chosen:
         left_out[electrodes[0]] = "the new reference"
     names = [name for name in chosen if name not in left_out]
     require_pair(names, left_out)
-    missing, flat, ranges, _ = map(
-        np.array, zip(*surveys.values(), strict=True)
-    )
-    large = (ranges > (reject or np.inf)).any(axis=0)
-    faults = [broken | missing.any(axis=0), marked, flat.any(axis=0), large]
-    status = np.select(faults, FAULTS, KEPT)
-    keep = status == KEPT
-    if keep.sum() < FEWEST_SEGMENTS:
-        lost = (f"{f} {np.sum(status == f)}" for f in FAULTS if f in status)
-        raise InputError(
-            f"Only {keep.sum()} of {len(keep)} segments are usable, and a "
-            f"report needs {FEWEST_SEGMENTS}. Left out: {', '.join(lost)}. "
-            "Shorten segment, raise reject, or exclude faulty channels."
-        )
+    used, new = [row[n] for n in names], [row[n] for n in electrodes]
+    status = _without_overlap(found.status(used + new, reject), places)
+    _require_enough(status)
 
-    samples = _gathered(recording, grid, names, keep)
+    kept = np.flatnonzero(status == KEPT)
+    delays = delay * np.array([recording.ch_names.index(n) for n in row])
+    samples = _gathered(places, kept, used, delays)
+    some = evenly(len(kept), _N_CHECKED)
+    unreferenced = samples[some].copy()
     if electrodes:
-        new = _gathered(recording, grid, electrodes, keep)
-        samples -= new.mean(axis=1, keepdims=True)
+        samples -= _gathered(places, kept, new, delays).mean(1, keepdims=True)
     elif reference:
         samples -= samples.mean(axis=1, keepdims=True)
-    evoked = remove_evoked and grid.per_trial > 0
-    if evoked:
-        _subtract_evoked(samples, np.flatnonzero(keep) % grid.per_trial)
+    rest = _gathered(places, kept[some], [row[n] for n in others], delays)
     return Screened(
-        contents,
-        grid,
-        samples,
-        names,
-        left_out,
-        status,
-        np.array([surveys[name][2] for name in names]),
-        np.array([surveys[name][3] for name in names]),
-        electrodes or ["average"] * bool(reference),
-        evoked,
+        contents=contents,
+        stretches=stretches,
+        places=places,
+        status=status,
+        samples=samples,
+        names=names,
+        left_out=left_out,
+        ranges=found.ranges[used],
+        typical=found.typical[used],
+        unreferenced=unreferenced,
+        not_brain=dict(zip(others, rest.swapaxes(0, 1), strict=True)),
+        reference=electrodes or ["average"] * bool(reference),
+        delay=delay,
     )
 
 
-def _reference_channels(
-    recording: Any, chosen: Sequence[str], reference: Sequence[str]
-) -> list[str]:
-    if reference and {"mag", "grad"} & set(
-        recording.get_channel_types(list(chosen))
-    ):
+def _without_overlap(status: Array, places: Segments) -> Array:
+    """Of the usable segments, keep as many as share no sample."""
+    usable = np.flatnonzero(status == KEPT)
+    first = (epoch_starts(places.signals)[places.epochs] + places.starts)[
+        usable
+    ]
+    alone = apart(first, first + places.n_samples).astype(int)
+    status[np.delete(usable, alone)] = "overlap"
+    return status
+
+
+def _require_enough(status: Array) -> None:
+    if (count := np.sum(status == KEPT)) < FEWEST_SEGMENTS:
+        lost = {f: int(np.sum(status == f)) for f in FAULTS if f in status}
         raise InputError(
-            f"reference is {', '.join(reference)}, but MEG has no reference. "
-            "Leave it empty."
+            f"Only {count} of {len(status)} segments are usable, and a report "
+            f"needs {FEWEST_SEGMENTS}. Left out: "
+            f"{', '.join(f'{fault} {n}' for fault, n in lost.items())}. "
+            + _REMEDIES[max(lost, key=lost.__getitem__)]
         )
-    if [word.lower() for word in reference] != ["average"]:
-        return find_channels("reference (or 'average')", reference, recording)
-    if len(chosen) < 3:
-        raise InputError(
-            "The average reference makes two channels mirror images of each "
-            "other. Leave reference empty, or analyse more channels."
-        )
-    return []
-
-
-def _survey(x: Array, sfreq: float) -> tuple[Array, Array, Array]:
-    """For each segment: is it incomplete, has it a flat span, its range."""
-    missing = np.asarray(~np.isfinite(x).all(axis=1))
-    x[missing] = 0
-    n = x.shape[1]
-    width = min(n - 1, max(8, round(FLAT_SECONDS * sfreq)))
-    changes = np.cumsum(np.diff(x, prepend=x[:, :1]) != 0, axis=1)
-    flat = (changes[:, width:] == changes[:, :-width]).any(axis=1)
-    basis = _steady_parts(n, sfreq)
-    x -= x @ basis @ basis.T
-    return missing, flat & ~missing, np.ptp(x, axis=1)
-
-
-def _steady_parts(n: int, sfreq: float) -> Array:
-    """An orthonormal basis of offset, drift and hum, which hide artefacts."""
-    times = np.arange(n) / sfreq
-    columns = [np.ones(n), times]
-    for mains in (50, 60):
-        if mains < sfreq / 2 and n >= 32:
-            angles = 2 * np.pi * mains * times
-            columns += [np.cos(angles), np.sin(angles)]
-    return np.linalg.qr(np.transpose(columns)).Q
 
 
 def _gathered(
-    recording: Any, grid: Grid, names: Sequence[str], keep: Array
+    places: Segments, kept: Array, rows: Sequence[int], delays: Array
 ) -> Array:
-    shape = int(keep.sum()), len(names), grid.n_samples
+    """Some channels of some places, demeaned, and moved by their delays."""
+    n, sfreq = places.n_samples, places.signals.sfreq
     checks.fits_in_memory(
-        10 * np.prod(shape, dtype=float),
+        32.0 * len(kept) * len(rows) * n,
         "Keeping the segments",
         "Analyse fewer channels, or a part of the recording with window.",
     )
-    samples = np.empty(shape)
-    for place, name in enumerate(names):
-        x = grid.cut(recording, name)[keep]
-        samples[:, place] = x - x.mean(axis=1, keepdims=True)
+    if (reach := abs(delays[rows]).max(initial=0)) > 0.1 * n / sfreq:
+        raise InputError(
+            f"With this delay a channel would move by {reach:g} s, over a "
+            "tenth of a segment. Give the delay from one channel of the file "
+            "to the next, in seconds, such as 0.0001."
+        )
+    samples = np.empty((len(kept), len(rows), n))
+    turns = np.outer(delays[rows], np.fft.rfftfreq(2 * n, 1 / sfreq))
+    for part, x in batches(places, kept) if rows else ():
+        x = np.nan_to_num(x[:, rows], posinf=0, neginf=0)
+        if reach:
+            # With its mirror image, a segment has no jump at its ends.
+            z = np.fft.rfft(np.concatenate([x, x[..., ::-1]], axis=-1))
+            x = np.fft.irfft(z * np.exp(-2j * np.pi * turns))[..., :n]
+        samples[part] = x - x.mean(axis=-1, keepdims=True)
     return samples
-
-
-def _subtract_evoked(samples: Array, place_in_trial: Array) -> None:
-    for place in np.unique(place_in_trial):
-        same = place_in_trial == place
-        if same.sum() < FEWEST_SEGMENTS:
-            raise InputError(
-                f"Only {same.sum()} trial(s) are usable, too few to estimate "
-                "an evoked response. Set remove_evoked to false."
-            )
-        samples[same] -= samples[same].mean(axis=0)

@@ -1,126 +1,131 @@
-"""Cutting a recording into segments that do not overlap."""
+"""Which stretches of a recording are analysed: all, trials, or a state."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from conn_book.report.selection import places_of
 from conn_lib.errors import InputError
-from conn_lib.signals.series import bad_spans
+from conn_lib.signals.events import event_onsets, events_of, state_spans
+from conn_lib.signals.segments import Segments
+from conn_lib.signals.series import Signals
 from conn_lib.typedefs import Array
 
 FEWEST_SEGMENTS = 4
+#: An event that usually lasts this long, in s, is a state.
+STATE_SECONDS = 2
 _FEWEST_SAMPLES = 8
+_SLOWEST_EEG = 20
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Where the segments lie. Each trial may hold several."""
+class Stretches:
+    """The parts of a recording that are cut into segments."""
 
-    #: For each segment: its epoch (0 in a Raw), and its first sample there.
-    epochs: Array
-    starts: Array
-    n_samples: int
-    #: Segments to a trial; 0 if the recording is analysed as continuous.
-    per_trial: int
-    #: The stretch that is analysed, in s: of each trial, or of the whole.
+    kind: Literal["recording", "trials", "state"]
+    #: Rows of (epoch, first sample, stop), and the condition of each.
+    rows: Array
+    conditions: Array
+    #: What is analysed, in s: of each trial, or of the whole recording.
     window: tuple[float, float]
-    #: Events too near an end of the recording or the trial before.
+    #: Events whose trial would pass an end of the recording.
     n_skipped: int = 0
 
-    def cut(self, recording: Any, name: str) -> Array:
-        """One channel as (segment, time)."""
-        series = recording.get_data([recording.ch_names.index(name)])
-        series = series.reshape(-1, series.shape[-1])
-        windows = np.lib.stride_tricks.sliding_window_view(
-            series, self.n_samples, axis=-1
-        )
-        return np.asarray(windows[self.epochs, self.starts], float)
 
-    def touched(self, recording: Any) -> tuple[Array, Array]:
-        """The segments that hold a break, and those in a BAD span."""
-        broken, marked = np.zeros((2, len(self.starts)), bool)
-        if not hasattr(recording, "events"):
-            ends = self.starts + self.n_samples
-            for start, stop in bad_spans(recording):
-                hit = broken if start == stop else marked
-                hit |= (self.starts < stop) & (ends > start)
-        return broken, marked
-
-
-def lay_grid(
-    recording: Any, segment: float, event: str, window: Sequence[float]
-) -> Grid:
-    """Place the segments; a `segment` of 0 is 1 s, or else a whole trial."""
-    rate, epoched = recording.info["sfreq"], hasattr(recording, "events")
-    zero = recording.times[0]
-    whole = zero, zero + len(recording.times) / rate
+def stretches_of(
+    recording: Any, event: str, window: Sequence[float], segment: float
+) -> Stretches:
+    """What the parameters `event` and `window` select."""
     if len(window) not in (0, 2) or (window and window[0] >= window[1]):
         raise InputError(
             "window must be a start and a later end in seconds, such as "
             f"0,0.5; got {list(window)}."
         )
-    around_events = bool(event) and not epoched
-    default = (0.0, segment or 1.0) if around_events else whole
-    start, stop = window or default
+    epoched = hasattr(recording, "events")
+    if event and not epoched:
+        state = None if window else _state(recording, event)
+        return state or _trials(recording, event, window or (0, segment or 1))
+    rate, n_times = recording.info["sfreq"], len(recording.times)
+    zero, end = recording.times[0], recording.times[0] + n_times / rate
+    start, stop = window or (zero, end)
     first, last = round((start - zero) * rate), round((stop - zero) * rate)
-    if not around_events:
-        # An epoch "to 0.8 s" may have its last sample just before or at 0.8.
-        if first < -1 or last > len(recording.times) + 1:
-            raise InputError(
-                f"window is {start:g} to {stop:g} s, but the "
-                f"{'epochs run' if epoched else 'recording runs'} from "
-                f"{whole[0]:g} to {whole[1]:g} s. Narrow it, or name an event."
-            )
-        first, last = max(first, 0), min(last, len(recording.times))
-    length, trials = last - first, epoched or around_events
-    n = round(segment * rate) or (length if trials else round(rate))
+    # An epoch "to 0.8 s" may have its last sample just before or at 0.8.
+    if first < -1 or last > n_times + 1:
+        raise InputError(
+            f"window is {start:g} to {stop:g} s, but the "
+            f"{'epochs run' if epoched else 'recording runs'} from "
+            f"{zero:g} to {end:g} s. Narrow it, or name an event."
+        )
+    codes = recording.events[:, 2] if epoched else np.zeros(1, int)
+    epochs = event_onsets(recording, event) if event else np.arange(len(codes))
+    rows = [(k, max(first, 0), min(last, n_times)) for k in epochs]
+    return Stretches(
+        "trials" if epoched else "recording",
+        np.array(rows, int).reshape(-1, 3),
+        codes[epochs],
+        (float(start), float(stop)),
+    )
+
+
+def _state(raw: Any, event: str) -> Stretches | None:
+    rate = raw.info["sfreq"]
+    with suppress(InputError):
+        spans = state_spans(raw, event)
+        if "=" in event or np.median(np.diff(spans)) >= STATE_SECONDS * rate:
+            zeros = np.zeros(len(spans), int)
+            ends = float(spans.min() / rate), float(spans.max() / rate)
+            return Stretches("state", np.c_[zeros, spans], zeros, ends)
+    return None
+
+
+def _trials(raw: Any, event: str, window: Sequence[float]) -> Stretches:
+    first, last = (round(time * raw.info["sfreq"]) for time in window)
+    found = event_onsets(raw, event)
+    onsets = found[(found + first >= 0) & (found + last <= raw.n_times)]
+    # A tag such as "Stimulus" stands for several kinds of event.
+    conditions = np.zeros_like(onsets)
+    for code, (name, samples) in enumerate(events_of(raw).items()):
+        if "".join(event.split()) in "".join(name.split()):
+            conditions[np.isin(onsets, samples)] = code
+    return Stretches(
+        "trials",
+        np.c_[np.zeros_like(onsets), onsets + first, onsets + last],
+        conditions,
+        (float(window[0]), float(window[1])),
+        len(found) - len(onsets),
+    )
+
+
+def cut(signals: Signals, stretches: Stretches, segment: float) -> Segments:
+    """Place the segments; a `segment` of 0 is 1 s, or else a whole trial."""
+    rate, lengths = signals.sfreq, np.diff(stretches.rows[:, 1:]).ravel()
+    longest = lengths.max(initial=0)
+    whole = stretches.kind == "trials" and longest
+    n = round(segment * rate) or int(whole or round(rate))
+    if n < _FEWEST_SAMPLES and rate < _SLOWEST_EEG:
+        raise InputError(
+            f"The recording has {rate:.3g} samples a second, so it is not raw "
+            "EEG or MEG; it may hold band powers or other summaries. Export "
+            "the raw signal, or check sfreq."
+        )
     if n < _FEWEST_SAMPLES:
         raise InputError(
             f"A segment would have {n} samples at {rate:g} Hz, and needs "
             f"{_FEWEST_SAMPLES}. Lengthen segment or window, or check sfreq."
         )
-    within = first + n * np.arange(length // n)
-    epochs, onsets, skipped = np.zeros(1, int), np.zeros(1, int), 0
-    if epoched:
-        epochs = np.arange(len(recording))
-        epochs = places_of(recording, event) if event else epochs
-        onsets = np.zeros_like(epochs)
-    elif event:
-        found = places_of(recording, event)
-        onsets = _apart(found, first, last, len(recording.times))
-        epochs, skipped = np.zeros_like(onsets), len(found) - len(onsets)
-    count = len(onsets) * len(within)
-    if count < FEWEST_SEGMENTS:
-        enough = length // FEWEST_SEGMENTS / rate
+    if (count := np.sum(lengths // n)) < FEWEST_SEGMENTS:
+        enough = [
+            f", or a shorter segment (on the command line: -p segment {s:g})"
+            for s in (4, 2, 1, 0.5, 0.25, 0.2, 0.1)
+            if np.sum(lengths // max(_FEWEST_SAMPLES, round(s * rate)))
+            >= FEWEST_SEGMENTS
+        ]
         raise InputError(
-            f"{len(onsets)} stretch(es) of {length / rate:g} s give {count} "
-            f"segment(s) of {n / rate:g} s, and a report needs at least "
-            f"{FEWEST_SEGMENTS}. Give more data, or a shorter segment (on the "
-            f"command line: -p segment {_rounded_down(enough):g})."
+            f"The data give {count} segment(s) of {n / rate:g} s, from "
+            f"{len(lengths)} stretch(es) of up to {longest / rate:g} s, and a "
+            f"report needs {FEWEST_SEGMENTS}. Give more data"
+            f"{''.join(enough[:1])}."
         )
-    return Grid(
-        np.repeat(epochs, len(within)),
-        np.add.outer(onsets, within).ravel(),
-        n,
-        len(within) if trials else 0,
-        (float(start), float(stop)),
-        skipped,
-    )
-
-
-def _apart(onsets: Array, first: int, last: int, n_times: int) -> Array:
-    """The onsets whose windows fit the recording and share no sample."""
-    kept, free = [], 0
-    for onset in onsets:
-        if onset + first >= free and onset + last <= n_times:
-            kept.append(onset)
-            free = onset + last
-    return np.array(kept, int)
-
-
-def _rounded_down(seconds: float) -> float:
-    usual = (4, 2, 1, 0.5, 0.25, 0.2, 0.1)
-    return next((value for value in usual if value <= seconds), 0.05)
+    return Segments(signals, n / rate, 0.0, stretches.rows, fewest=0)

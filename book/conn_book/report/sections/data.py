@@ -4,8 +4,9 @@ import pandas as pd
 
 from conn_book.chapter.text import escape
 from conn_book.report import data_figures
+from conn_book.report.faults import KEPT
 from conn_book.report.results import Results
-from conn_book.report.screening import KEPT, tally
+from conn_book.report.screening import tally
 from conn_book.report.sections.display import Display
 from conn_book.report.words import listing
 
@@ -38,7 +39,9 @@ def channels(results: Results, out: Display) -> None:
             "own-traces",
             "Some seconds from the middle of the recording, before any new "
             f"reference or subtraction. Neighbouring traces are {scale} "
-            "apart. Segments that were left out, if any, are shaded.",
+            "apart. Segments that were left out, if any, are shaded."
+            + f" At most {data_figures.MOST_TRACES} channels are drawn."
+            * (len(results.names) > data_figures.MOST_TRACES),
             alt="The signal of each channel against time.",
         )
         out.say(

@@ -79,7 +79,7 @@ def _single_frequencies(results: Results, out: Display) -> None:
     freqs = arrays["freq"]
     mean = coupling.strength(arrays[lead], lead).mean(["source", "target"])
     peak = results.settings.get("peak_freq") or float(mean.idxmax())
-    wanted = [*np.geomspace(freqs.values[0] + 1, freqs.values[-1], 7), peak]
+    wanted = [*np.geomspace(freqs.values[0] + 1, freqs.values[-1], 5), peak]
     stops = np.unique(freqs.sel(freq=wanted, method="nearest"))
     if len(stops) < 2:
         return
@@ -211,6 +211,16 @@ def pairs(results: Results, out: Display) -> None:
         alt="Each measure against frequency, in one panel for each strong "
         "pair.",
     )
+    if (name := f"{lead}_course") in results.arrays:
+        course = results.arrays[name].sel(band=results.focus)
+        out.figure(
+            figures.pair_courses(course, lead, ends),
+            "own-courses",
+            "The same pairs in that band, at each time at which its wavelets "
+            "lie within the segment. A band mean is the mean of these, and "
+            "its *p* is that of the time with the largest value.",
+            alt="Coupling against time, with a line for each strong pair.",
+        )
     values = [
         f"{escape(link.source)} and {escape(link.target)}, {link.value:.2f} "
         f"(*p* = {link.p_value:.2g})"
@@ -223,4 +233,6 @@ def pairs(results: Results, out: Display) -> None:
         f"resamples can give is {least:.2g}. Look for a peak that spans "
         "several frequencies and matches one in the power spectrum. These "
         "pairs were picked for being the largest, so expect less in new data."
+        + " **They may show only the delay between the channels.**"
+        * results.is_in_doubt(lead)
     )

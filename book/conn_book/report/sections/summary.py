@@ -1,7 +1,5 @@
 """What a reader needs first, and what a paper needs: findings and methods."""
 
-import pandas as pd
-
 from conn_book.chapter.text import escape
 from conn_book.report import coupling
 from conn_book.report.results import FORMAT_VERSION, Results
@@ -14,7 +12,7 @@ _NOT_STORED = "These result files do not hold this part of the page."
 
 def findings(results: Results, out: Display) -> None:
     """The doubts, and then the number of links in each band."""
-    settings, lead = results.settings, results.measures[0]
+    settings = results.settings
     if doubts := settings.get("doubts"):
         items = "".join(f"\n> - {escape(text)}" for text in doubts)
         out.say(f"> **Settle this before you trust the results.**\n>{items}")
@@ -31,7 +29,7 @@ def findings(results: Results, out: Display) -> None:
         "independence. " * shuffled + "Where one band is shown below, it is "
         f"{band_text(results.focus, results.bands)}, "
         f"{settings.get('focus_reason', 'chosen by its links')}. "
-        f"{_strongest(results.strongest.iloc[0], lead)} These are links "
+        f"{_strongest(results)}These are links "
         "between the channels of one recording: they say nothing about other "
         "people, and sensors locate no brain regions."
     )
@@ -41,7 +39,7 @@ def _count(results: Results, name: str) -> str:
     method = results.settings["tests"][name]
     null = coupling.NULLS[method]
     lead = f"- **{MEASURES[name].label}**, tested against {null}"
-    if method == "conjugate" and results.settings.get("suspected_delay"):
+    if results.is_in_doubt(name):
         return (
             f"{lead}: no count is given here, since the delay between the "
             "channels would itself pass this test."
@@ -55,12 +53,15 @@ def _count(results: Results, name: str) -> str:
     )
 
 
-def _strongest(link: pd.Series, measure: str) -> str:
+def _strongest(results: Results) -> str:
+    link, measure = results.strongest.iloc[0], results.measures[0]
+    if results.is_in_doubt(measure):
+        return ""
     verdict = "" if link.significant else ", which is not significant"
     return (
         f"The largest {MEASURES[measure].label} there is between "
         f"{escape(link.source)} and {escape(link.target)} ({link.value:.2f}, "
-        f"corrected *p* = {link.p_value:.2g}{verdict})."
+        f"corrected *p* = {link.p_value:.2g}{verdict}). "
     )
 
 
