@@ -9,10 +9,12 @@ from pathlib import Path
 import pytest
 from papermill import inspect_notebook
 
+from conn_book.chapter.claims import PAPERS
 from conn_book.chapter.outputs import Outputs, note_of
 from conn_book.publishing import to_source
 from conn_book.publishing.chapters import executed_chapter
 from conn_book.publishing.markup.shown import shown_labels
+from conn_book.publishing.scoreboard.page import overviews
 from conn_book.publishing.sources import Sources, read_notebook
 from conn_lib.measures import MEASURES
 
@@ -66,6 +68,13 @@ def test_captions_in_modules_are_plain_and_their_numbers_current():
     files = to_source.files_with_prose(SOURCES)
     modules = [path for path in files if path.suffix == ".py"]
     assert modules and not to_source.rewrite(SOURCES, modules, True)
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_each_paper_has_an_overview_whose_figure_a_chapter_shows(paper):
+    chapter, name = overviews()[paper].figure
+    cells = read_notebook(SOURCES.notebook(chapter)).cells
+    assert f"fig-{name}" in shown_labels(cells, chapter)
 
 
 @pytest.mark.book

@@ -5,6 +5,8 @@ first hands it executed chapters; for the second it executes them itself.
 """
 
 import base64
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +37,14 @@ def _allow_released_reference(app: Sphinx, config: Config) -> None:
 
 
 def _generate(app: Sphinx, docname: str, source: list[str]) -> None:
-    for placeholder, make in {
+    makers: dict[str, Callable[[], str]] = {
         "<!-- table of measures -->": tables.undirected_tables,
         "<!-- table of directed measures -->": tables.directed_tables,
         "<!-- table of tests -->": tables.table_of_tests,
         "<!-- frontispiece -->": _frontispiece,
-        "<!-- functions of the chapters -->": lambda: _fragments(app),
-    }.items():
+        "<!-- functions of the chapters -->": partial(_fragments, app),
+    }
+    for placeholder, make in makers.items():
         if placeholder in source[0]:
             source[0] = source[0].replace(placeholder, make())
 

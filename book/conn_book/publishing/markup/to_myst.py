@@ -27,7 +27,7 @@ _IN_BRACKETS = re.compile(r"\(((?:\{cite:alp\}`[^`]+`(?:;\s+)?)+)\)")
 
 def myst_cells(cells: Iterable[Any]) -> list[Any]:
     """Copies of a notebook's cells, with their Markdown in MyST."""
-    result = []
+    result: list[Any] = []
     pairs = convention.with_solutions(cells)
     for exercise, run in groupby(pairs, key=lambda pair: pair[1]):
         group = [cell for cell, _ in run]

@@ -23,7 +23,8 @@ _PER_LINE = int((_WIDTH - _OTHERS_AT) / _SMALL)
 
 def draw(by_paper: Mapping[str, Sequence[Row]]) -> Figure:
     """Large marks for each paper's headline findings, small for the rest."""
-    figure = Figure(facecolor="white", layout="none")
+    figure = Figure(facecolor="white")
+    figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1))
     for x, title in [(0, "Headline findings"), (_OTHERS_AT, "Other findings")]:
         ax.text(x, 0.1, title, size=12, color="#555555", va="center")
