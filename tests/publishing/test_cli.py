@@ -186,7 +186,7 @@ def test_the_scoreboard_counts_findings_and_links_them(book):
     assert "1 reproduced, 1 not testable." in board.img["alt"]
     assert "default scale" in board.text and "simulate some" in board.text
     (headline,) = board.select(".headlines li")
-    assert headline.text.strip() == "reproduced We get 3. (the paper’s Eq. 1)"
+    assert headline.text.strip() == "reproduced We get 3. (details)"
     findings, misprints = board.select("details")
     assert "stand-in" in findings.text and "differs" not in findings.text
     assert "differs" in misprints.text

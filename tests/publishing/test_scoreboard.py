@@ -36,7 +36,11 @@ def claims(monkeypatch, plt):
             made_up("Figure 10: ten", YES, headline="It rises by 2."),
             made_up("Figure 2: a | <b>", NO, chosen_afterwards=True),
             made_up("Figure 3: three", YES, sweep={"the noise": {1: NO}}),
-            made_up("Figure 4: all gain (mean)", headline="We lack a group."),
+            made_up(
+                "Figure 4: all gain (mean)",
+                headline="We lack data.",
+                scale="a stand-in",
+            ),
             made_up("Eq. 1: a sign", NO, kind="misprint"),
             made_up("Eq. 2: ours", YES, kind="extension"),
         ]

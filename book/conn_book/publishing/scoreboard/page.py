@@ -129,15 +129,15 @@ def _summary(
 
 
 def _headline(row: Row) -> str:
-    place, _, statement = row["claim"].partition(": ")
+    statement = row["claim"].split(": ", 1)[-1]
     sentence = myst_text(" ".join(row["sentence"].split()))
-    if row["verdict"] == "not testable":
-        # The sentence then gives a reason, and may not say for what.
+    if "stand-in" in row["scale"]:
+        # The sentence then says only that the recordings were missing.
         statement = re.sub(r" \([^()]*\)$", "", statement)
         sentence = (
             f"{escape(statement[:1].upper() + statement[1:])}. {sentence}"
         )
-    source = linked(f"the paper’s {escape(place)}", row)
+    source = linked("details", row)
     return f"{badge(row['verdict'])} {sentence} <small>({source})</small>"
 
 
