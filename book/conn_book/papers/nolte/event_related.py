@@ -57,10 +57,13 @@ def sliding_coefficients(trials: ArrayLike, sfreq: float) -> xr.DataArray:
     x = _checked_trials(trials, samples.max() + 1)
     x = x - x.mean(axis=0)
     n = samples.shape[1]
-    taper = named_window("hann", n)
+    # The transform is linear, so its matrix serves all 51 segments.
+    waves = windowed(np.eye(n), named_window("hann", n), FREQS / sfreq)
+    series = x.transpose(1, 0, 2).reshape(-1, x.shape[2])
     z = np.empty((len(TIMES), len(FREQS), x.shape[1], len(x)), complex)
     for row, first in zip(z, samples[:, 0], strict=True):
-        row[:] = windowed(x[..., first : first + n], taper, FREQS / sfreq).T
+        parts = series[:, first : first + n] @ waves.view(float)
+        row[:] = parts.view(complex).T.reshape(row.shape)
     return xr.DataArray(z, dims=DIMS, coords={"time": TIMES, "freq": FREQS})
 
 
