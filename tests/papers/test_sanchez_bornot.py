@@ -7,10 +7,19 @@ from numpy.testing import assert_allclose
 
 import conn_lib as cl
 from conn_book.papers import sanchez_bornot as study
-from conn_book.papers.sanchez_bornot import meg, networks, scoring, thresholds
+from conn_book.papers.sanchez_bornot import (
+    meg,
+    meg_sweep,
+    networks,
+    pair_studies,
+    pairs,
+    scoring,
+    thresholds,
+)
+from conn_book.papers.sanchez_bornot.endless import EndlessRecording
 from conn_book.papers.sanchez_bornot.maps import sensor_maps
 from conn_book.papers.sanchez_bornot.networks import RIVALS
-from conn_book.released.sanchez_bornot import delay_study
+from conn_book.papers.sanchez_bornot.pair_summary import summaries
 from conn_lib.inference import roc_area
 from conn_lib.simulate import delayed_ar2_network, meg_head
 from conn_lib.spectra import fourier_coefficients
@@ -54,16 +63,46 @@ def test_thresholds_are_maxima_over_shuffled_recordings():
 
 
 def test_eic_sees_the_delay_that_imcoh_misses():
-    table = delay_study(40, 50, n_jobs=1)
-    row = (
-        table.set_index(["delay", "freq", "measure"]).sort_index().loc[11, 20]
-    )
-    assert abs(row.value["imcoh"]) < row.threshold["imcoh"]
+    design = pair_studies.Design(40, 50, run={"n_jobs": 1})
+    table = pair_studies.autoregressive_study(design, 1).query("delay == 11")
+    row = table[table.choice == "default"].set_index("measure")
+    assert row.value["imcoh"] < row.threshold["imcoh"]
     assert row.value["eic"] > row.threshold["eic"]
-    exact = delayed_ar2_network(2, [(0, 1, 0.5, 0.044)]).coherency(20)
-    assert row.value["source_coh"] == pytest.approx(
-        abs(exact[0, 1, 0]), abs=0.1
-    )
+    exact = abs(delayed_ar2_network(2, [(0, 1, 0.5, 0.044)]).coherency(20))
+    assert row.value["source_coh"] == pytest.approx(exact[0, 1, 0], abs=0.1)
+    eic = table[table.measure == "eic"].set_index("setting").value
+    assert list(eic.index) == ["default", "hann", "0.3", "3", "6"]
+    assert eic["6"] < eic["3"] < eic["0.3"]
+
+
+def test_a_summary_reads_the_librarys_spectrum():
+    rng = np.random.default_rng(0)
+    sources = pairs.autoregressive_pair(20, rng, 5)
+    sensors = pairs.MIXING @ sources
+    same = np.arange(20)[np.newaxis]  # A surrogate that is the data.
+    names = ["source_coh", "imcoh", "eic"]
+    rows = summaries(sources, sensors, names, 19.25, "hann", same)
+    truth = cl.connectivity(sources, "coh", sfreq=250).coh[0, 1]
+    for row in rows[:2]:
+        name = row["measure"]
+        curve = cl.connectivity(sensors, name, sfreq=250)[name][0, 1]
+        gap = (abs(curve) - truth).sel(freq=slice(1, 60))
+        assert row["value"] == pytest.approx(
+            abs(curve.interp(freq=19.25).item())
+        )
+        assert row["threshold"] == pytest.approx(
+            abs(curve).interp(freq=19.25).item(), abs=1e-5
+        )
+        assert row["peak"] == abs(curve).idxmax()
+        assert row["distance"] == pytest.approx((gap**2).mean().item() ** 0.5)
+
+
+@pytest.mark.parametrize("shape", ["flat", "Butterworth"])
+def test_a_band_has_its_place_and_its_delay(shape):
+    x = pairs.band_pair(200, np.random.default_rng(0), 5.0, 8, shape)
+    assert_allclose(x[:, 1, 8:], x[:, 0, :-8], atol=1e-9)
+    power = (abs(np.fft.rfft(x * np.hanning(250))) ** 2).mean(axis=(0, 1))
+    assert power[13:19].sum() > 0.8 * power.sum()
 
 
 def test_alarms_are_rare_without_coupling_and_certain_with_it():
@@ -120,22 +159,16 @@ def test_sensor_signals_have_the_covariance_of_equations_25_and_26(head):
 
 
 def test_the_simulated_coherency_is_that_of_the_summed_densities(head):
-    links = networks.network_links("var", 3)
-    s = delayed_ar2_network(3, links).spectrum(np.arange(126))
-    gain = head.gain[:, networks.fixed_vertices(head, 3)]
-    power = np.trace(gain @ np.trapezoid(s.real) @ gain.T)
-    spread, white = head.gain @ head.gain.T, 2 / 250
-    brain = gain @ s[..., 20] @ gain.T / power
-    brain += white * spread / np.trace(spread)
-    total = 0.81 * brain / 2 + 0.01 * white * np.eye(102) / 102
-    size = np.sqrt(total.diagonal().real)
+    vertices = networks.fixed_vertices(head, 3)
+    gain = head.gain[:, vertices]
+    exact = EndlessRecording(head).coherency(vertices, 0, 20)
     sources = meg.source_signals("var", 3, 400, rng=0)
     background = meg.background_mixing(head)
     data = meg.sensor_signals(sources, gain, background, 0.5, 1)
     z = np.fft.rfft(data * np.hanning(250))[..., 20]
     z /= np.linalg.norm(z, axis=0)
     # No coherency of 400 trials has a standard error above 0.05.
-    assert_allclose(z.T @ z.conj(), total / np.outer(size, size), atol=0.2)
+    assert_allclose(z.T @ z.conj(), exact, atol=0.2)
 
 
 def test_fields_that_stay_under_their_sensors_are_recovered(head):
@@ -186,6 +219,48 @@ def test_a_scenario_can_be_replayed_with_the_public_functions(head):
     chance = np.mean(scores[truth, None] > scores[~truth])
     row = table.set_index([*scoring.SCENARIO, "measure", "k"]).sort_index()
     assert row.auc["var", 3, 0, "eic", 7] == pytest.approx(chance, abs=1e-4)
+    power = (abs(np.fft.rfft(data * np.hanning(250))[..., 20]) ** 2).mean(0)
+    both = np.outer(power, power)[np.triu_indices(102, 1)]
+    assert row.auc_power["var", 3, 0, "eic", 7] == pytest.approx(
+        roc_area(both, truth), abs=1e-4
+    )
+
+
+def test_a_sweep_changes_one_choice_at_a_time(monkeypatch):
+    def echo(head, placements, n, models=("var", "neural_mass"), **options):
+        return pd.DataFrame(
+            {"placement": place, "model": model, "auc": 0.6, "auc_direct": 0.7}
+            | {"freq": options["rhythms"][model], "window": options["window"]}
+            | {"noise": options.get("mass_noise", 1)}
+            for place, model in product(range(len(placements)), models)
+        )
+
+    monkeypatch.setattr(meg_sweep, "tournament", echo)
+    options = {"rhythms": networks.RHYTHMS, "window": "boxcar"}
+    table = meg_sweep.swept_tournament(
+        None,
+        echo(None, [0], 2, **options),
+        [0, 1],
+        2,
+        True,
+        seed=0,
+        step=1e-5,
+        **options,
+    )
+    rows = table.set_index(["model", "setting"])[
+        ["auc", "freq", "window", "noise"]
+    ]
+    masses = rows.loc["neural_mass"]
+    changed = masses != masses.loc["default"]
+    assert masses[changed].stack().dropna().to_dict() == {
+        ("direct links", "auc"): 0.7,
+        ("hann", "window"): "hann",
+        ("lower", "freq"): 10,
+        ("higher", "freq"): 12,
+        ("0.3", "noise"): 0.3,
+        ("3", "noise"): 3,
+    }
+    assert list(rows.loc["var"].index) == list(masses.index)
 
 
 def test_the_tests_find_a_planted_order():

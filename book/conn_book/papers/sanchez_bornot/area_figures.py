@@ -86,7 +86,7 @@ def endless_areas(
     results: pd.DataFrame,
 ) -> Figure:
     """Exact areas against the noise level, beside the simulated ones."""
-    grid = np.arange(-40, 41, 5)
+    grid = range(-40, 41, 5)
     levels = [20 * np.log10(share / (1 - share)) for share in SHARES.values()]
     drawn = results[(results.model == "var") & (results.k == 8)]
     by_cell = drawn.groupby(["n_sources", "measure", "snr"]).auc

@@ -61,7 +61,7 @@ def share_positive(cells: pd.DataFrame) -> Estimate:
     """
     means, reach = _means(cells)
     ends = means, means - reach, means + reach
-    return Estimate(*(np.mean(end > 0) for end in ends))
+    return Estimate(*(float(np.mean(end > 0)) for end in ends))
 
 
 def swept_claim(

@@ -13,7 +13,7 @@ _CHOICES = {
     "default": "Our defaults",
     "the sensor noise": "Sensor noise {}",
     "the neural masses' noise": "Noise of the masses {}",
-    "the reading of the sentence": "Noise or band enough",
+    "the reading of the sentence": "Either cause is enough",
     "where the curves are compared": "Compared {}",
     "the filter": "{} filter",
     "the frequency of the maps": "A {} frequency",

@@ -86,19 +86,17 @@ def strength_claims(
 
 
 def uncoupled_claims(
-    uncoupled: pd.DataFrame,
-    strengths: pd.DataFrame,
-    scale: str,
-    full_scale: bool,
+    uncoupled: pd.DataFrame, strengths: pd.DataFrame, scale: str
 ) -> dict[str, Claim]:
-    """Figure 7B; the sweep of the masses' noise comes from `strengths`."""
+    """Figure 7B, at a coarser step than the paper's.
+
+    The sweep of the masses' noise comes from `strengths`.
+    """
     extra = ~strengths.choice.isin(uncoupled.choice) & (
         strengths.strength == 0
     )
     table = pd.concat([uncoupled, strengths[extra]])
-    claim = partial(
-        swept_claim, table=table, scale=scale, full_scale=full_scale
-    )
+    claim = partial(swept_claim, table=table, scale=scale)
     mean = at_defaults(uncoupled).groupby("measure").value.mean()
     return {
         "Mixing fools coherence, PLV": claim(

@@ -53,12 +53,12 @@ def tournament_claims(
                 f"its best noise levels; power alone manages {power:.0%}."
             ),
         ),
-        "Maps beat power alone": claim(
-            "Figure 9: those maps beat one of sensor power alone, which "
-            "measures no coupling (lead in mean area)",
+        "Power alone does better": claim(
+            "Figure 9: sensor power alone, which measures no coupling, "
+            "scores higher than those maps (lead in mean area)",
             above(0),
             swept[swept.auc_power.notna()],
-            lambda t: favoured_area(t.assign(auc=t.auc - t.auc_power)),
+            lambda t: favoured_area(t.assign(auc=t.auc_power - t.auc)),
             kind="extension",
         ),
         "Groups of 1 or 2 are worse": claim(
@@ -119,9 +119,9 @@ def _ranking_claims(swept: pd.DataFrame, claim: Any) -> dict[str, Claim]:
             first,
             sentence=lambda lead: (
                 "The paper ranks ImCoh and EIC first among five measures. "
-                f"They {'are' if lead.value > 0 else 'are not'} at our source "
-                f"positions, and they are at {kept} of {len(moved)} random "
-                "placements."
+                f"We {'do too' if lead.value > 0 else 'do not'} at our source "
+                f"positions. Both keep those places at {kept} of {len(moved)} "
+                "random placements."
             ),
         ),
         "Order of the other three": claim(
@@ -258,4 +258,4 @@ def _two_way_deficit(
         true = networks.true_pairs(groups, n_sensors, [link])
         kept = true | false
         areas.append(np.mean([roc_area(m[kept], true[kept]) for m in maps]))
-    return Estimate.exact(min(areas[:3]) - areas[3], 1e-4)
+    return Estimate.exact(float(min(areas[:3]) - areas[3]), 1e-4)

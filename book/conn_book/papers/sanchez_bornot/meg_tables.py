@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from conn_book.papers.sanchez_bornot import labels, networks, scoring
+from conn_book.papers.sanchez_bornot import networks, scoring
 from conn_lib import plotting as viz
 
 _QUESTIONS = {
@@ -71,18 +71,3 @@ def points(areas: pd.DataFrame) -> pd.DataFrame:
             columns[f"{whose}, {half}"] = scoring.standings(records).football
     table = pd.DataFrame(columns).rename(viz.label).rename_axis("Measure")
     return table.sort_values("Here, corrected", ascending=False, kind="stable")
-
-
-def best_measures(areas: pd.DataFrame) -> pd.DataFrame:
-    """Table 4: the unbeaten measures of each scenario."""
-    ours = scoring.winners(areas, "measure")
-    theirs = scoring.published_winners("measure")
-    return pd.DataFrame(
-        {
-            "Scenario": f"{labels.KINDS[model]}, {n} sources, "
-            + labels.decibels(snr),
-            "Unbeaten here": labels.measure_list(ours[model, n, snr]),
-            "In the paper": labels.measure_list(theirs[model, n, snr]),
-        }
-        for model, n, snr in ours.index
-    )

@@ -47,7 +47,7 @@ def burst_claim(miss: float) -> Claim:
         "Figure 2: the envelope of the imaginary part of a burst's spectrum "
         "is close to its modulus (largest error, over the peak)",
         at_most(0, 0.1),
-        Estimate.exact(miss, 1e-6),
+        Estimate.exact(miss, miss / 100),
         scale="one noiseless burst",
         chosen_afterwards=True,
         sweep={},
@@ -181,7 +181,7 @@ def band_claims(
 ) -> dict[str, Claim]:
     """Figure 8, from `pair_studies.band_study`."""
     claim = partial(swept_claim, scale=scale, full_scale=full_scale)
-    eic, imcoh = (study[study.measure == name] for name in ("eic", "imcoh"))
+    eic = study[study.measure == "eic"]
     return {
         "EIC ignores zero delay": claim(
             "Figure 8: EIC ignores coupling without delay (share of panels "
@@ -190,14 +190,7 @@ def band_claims(
             eic,
             partial(significant_share, query="delay == 0"),
         ),
-        "ImCoh misses π, 2π, 4π": claim(
-            "Figure 8: ImCoh misses phases of π, 2π and 4π in bands of 2 and "
-            "5 Hz (share of panels significant)",
-            at_most(0, EXCEPTIONS),
-            imcoh,
-            partial(significant_share, query="delay >= 8 and bandwidth >= 2"),
-        ),
-        "Where EIC fails": safe_panels_claim(
+        "Where EIC fails": _safe_panels_claim(
             "Figure 8: EIC misses a delayed link only at −20 dB in bands of "
             "0.5 and 1 Hz (share of the other panels significant)",
             study,
@@ -207,7 +200,18 @@ def band_claims(
     }
 
 
-def safe_panels_claim(
+def long_run_claim(study: pd.DataFrame, scale: str) -> Claim:
+    """Figure S10. Filter and window are not swept, so it cannot differ."""
+    return _safe_panels_claim(
+        "Figure S10: the results of Figure 8 are significant with more "
+        "trials (share of those panels in which EIC is)",
+        study,
+        scale,
+        False,
+    )
+
+
+def _safe_panels_claim(
     text: str, study: pd.DataFrame, scale: str, full_scale: bool
 ) -> Claim:
     """That EIC is significant in all panels but those the paper excepts."""

@@ -1,5 +1,6 @@
 """Figures of the two-source simulations."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -97,10 +98,10 @@ def _legend(fig: Figure, ax: Any) -> None:
     )
 
 
-def bandwidths(panels: dict[str, tuple[pd.DataFrame, str]]) -> Figure:
-    """For each title, how often a study's measure is significant."""
+def bandwidths(panels: Sequence[tuple[str, pd.DataFrame, str]]) -> Figure:
+    """For each (title, study, measure), how often it is significant."""
     fig, axes = viz.panels(1, len(panels), 4.0, sharey=True)
-    for ax, (title, (study, name)) in zip(axes, panels.items(), strict=True):
+    for ax, (title, study, name) in zip(axes, panels, strict=True):
         rows = at_defaults(study[study.measure == name])
         rows = rows.assign(found=100.0 * (rows.value > rows.threshold))
         rates = rows.pivot_table("found", ["share", "bandwidth"], "delay")
