@@ -16,6 +16,7 @@ from conn_book.publishing.chapters import executed_chapter
 from conn_book.publishing.markup.shown import shown_labels
 from conn_book.publishing.scoreboard.page import overviews
 from conn_book.publishing.sources import Sources, read_notebook
+from conn_book.report import RULES
 from conn_lib.measures import MEASURES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,8 +49,10 @@ def test_each_parameter_has_help_and_a_rule(chapter):
         if isinstance(node, ast.Call) and ast.unparse(node.func) == "Chapter"
     )
     assert call.args[0].value == chapter
-    ruled = {keyword.arg for keyword in call.keywords} - {"chapter_number"}
-    assert ruled == set(declared)
+    ruled = {keyword.arg for keyword in call.keywords}
+    if None in ruled:  # The rules of a report come as **RULES.
+        ruled |= set(RULES)
+    assert ruled - {"chapter_number", None} == set(declared)
 
 
 def test_each_measure_cites_an_entry_of_the_bibliography():
