@@ -46,6 +46,10 @@ _MOVED = {
         "conn_book.papers.sanchez_bornot.meg",
         "conn_book.released.sanchez_bornot",
     ],
+    "studies.sommariva.summary": [
+        "conn_book.papers.sommariva.summary",
+        "conn_book.released.sommariva",
+    ],
 }
 # Names that have changed too, and what they have become.
 _RENAMED: dict[str, str] = {

@@ -4,6 +4,7 @@ Every claim is judged on the six lengths of the paper's histograms. Its other
 fourteen lengths are a separate run that only fills in the curves.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -121,6 +122,13 @@ class HeadRuns:
     phase: Results
     #: The links of the regions, by open choice and setting.
     sweeps: dict[str, dict[str, pd.DataFrame]]
+    #: Whether the regularisation and the regions are the paper's.
+    paper_inverse: bool = True
+
+    @property
+    def full_scale(self) -> bool:
+        """Whether the run may count against the paper."""
+        return self.design.full_scale and self.paper_inverse
 
     def conditions(
         self, links: pd.DataFrame | None = None
@@ -195,7 +203,10 @@ def head_runs(
     levels = list(LEVELS.values()) if all_phase else [LEVELS["Medium"]]
     phase = main(SIX_LENGTHS, "phase", levels)
     reference = _true_sources(design, "autoregressive")
-    return HeadRuns(design, setup, reference, regions, phase, sweeps)
+    papers = radius == 0.02 and math.isclose(
+        regularisation, PAPER_REGULARISATION, rel_tol=0.01
+    )
+    return HeadRuns(design, setup, reference, regions, phase, sweeps, papers)
 
 
 def _true_sources(design: Design, kind: str) -> Results:

@@ -50,8 +50,8 @@ def seconds_needed(chance: float, rate: float = 0.8) -> pd.DataFrame:
     analyses = {
         "ImCoh, segments of 1 s": (imcoh_detection, 250),
         "ImCoh, segments of 0.1 s": (imcoh_detection, 25),
-        "gPDC, order 5": (gpdc_detection, 5),
-        "gPDC, order 20": (gpdc_detection, 20),
+        "gPDC, known order 5": (gpdc_detection, 5),
+        "gPDC, known order 20": (gpdc_detection, 20),
     }
 
     def seconds(label: str, value: float) -> float:
