@@ -11,13 +11,14 @@ from conn_book.papers.pascual_marqui import (
     p_values,
     published_settings,
 )
-from conn_book.papers.pascual_marqui.claims import claims
+from conn_book.papers.pascual_marqui.claims import RATE_MARGIN, claims
 from conn_book.papers.pascual_marqui.evidence import (
     Readings,
     Tournament,
     changes_by_mixing,
-    mean_difference,
+    mean_distance,
 )
+from conn_book.papers.pascual_marqui.tables import published_rates
 
 Z_99 = stats.norm.isf(0.005)
 
@@ -48,9 +49,18 @@ def test_a_lead_is_the_mean_of_paired_decisions():
 def test_our_noise_averages_out_over_rows_and_the_papers_does_not():
     cells = pd.DataFrame({"row": np.repeat(range(4), 3), "difference": 1.0})
     cells = cells.assign(n_realisations=1000, std_error=np.sqrt(2))
-    estimate = mean_difference(cells)
-    assert estimate.value == 1
+    estimate = mean_distance(cells)
+    assert (estimate.value, estimate.low) == (1, 0)
     assert estimate.high - 1 == pytest.approx(Z_99 * np.sqrt(1 + 1 / 4))
+
+
+def test_rates_in_the_wrong_rows_fail_though_each_column_has_its_mean():
+    rates = published_rates().assign(n_realisations=1000)
+    run = Tournament(pd.DataFrame())
+    run.rates = rates
+    assert run.worst_column("mixed").high < RATE_MARGIN
+    run.rates = rates.assign(row=20 - rates.row)
+    assert run.worst_column("mixed").low > RATE_MARGIN
 
 
 def test_mixing_changes_imcoh_alone():

@@ -42,8 +42,9 @@ def model_claims(chain: VarModel, seed: int) -> list[Claim]:
     misfits = {k: _exact(counterpart_misfit(dense, k)) for k in EXPONENTS}
     return [
         _claim(
-            "Eqs. 12 and 13: PDC and DTF are special cases of iPDC and iDTF "
-            "(largest difference for independent unit innovations)",
+            "Eqs. 12 and 13, the latter corrected: PDC and DTF are special "
+            "cases of iPDC and iDTF (largest difference for independent unit "
+            "innovations)",
             _ZERO,
             _exact(special),
         ),

@@ -58,8 +58,9 @@ def network_claims(
             hidden,
             scale,
             headline="Comparing spectra by their maxima can hide a "
-            f"disagreement. In our simulated networks, {hidden.value:.0%} of "
-            "links whose maxima agree are disputed over a tenth of the band.",
+            f"disagreement. At a threshold of {threshold:g}, "
+            f"{hidden.value:.0%} of our simulated links whose maxima agree "
+            "are disputed at over a tenth of the frequencies.",
             chosen_afterwards=True,
             sweep={"the threshold": by_threshold},
         ),
@@ -96,9 +97,6 @@ def network_claims(
 def untested_claims() -> list[Claim]:
     """What would take other studies' data, or a criterion that is missing."""
     reasons = {
-        "Figure 1, Figure 2, Figure 3, Table 1 and Table 2: the spectra, "
-        "maxima and graphs of six brain areas": "We lack the recordings of "
-        "Baccalá and Sameshima, and take their maxima as given.",
         "Examples 3, 4 and 7, Figures 9 to 12: other published graphs omit "
         "links that pass their threshold": "We lack those studies' spectra.",
         "Remark 8: PDC and DTF cannot be used in real time": "The paper gives "

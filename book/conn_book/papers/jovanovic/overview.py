@@ -9,6 +9,6 @@ OVERVIEW = Overview(
     "and DTF, comes from that rule?",
     figure=("thresholds_pdc_dtf", "thresholds-common"),
     advice="Take the threshold from surrogates of your own data, never from "
-    "another study, and publish the values with the arrows. At any threshold, "
-    "DTF shows paths and PDC direct links.",
+    "another study, and publish the values with the arrows. Read PDC as "
+    "direct links, and DTF as paths.",
 )

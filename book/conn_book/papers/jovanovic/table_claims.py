@@ -127,8 +127,8 @@ def table_claims() -> list[Claim]:
             **_over_ties(partial(growth_when_separate, rows)),
         ),
         _claim(
-            "Discussion: PDC is often below DTF, but not always (links of 60 "
-            "where it is larger)",
+            "Discussion: PDC is not always below DTF (links of 60 where it "
+            "is larger)",
             above(0),
             Estimate.exact((rows.pdc_max > rows.dtf_max).sum()),
         ),

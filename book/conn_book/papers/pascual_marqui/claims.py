@@ -45,15 +45,13 @@ def claims(
     """
     count = readings.default.rates.n_realisations.min()
     alarms = percent_rejected(uncoupled[_LAGCOH])
-    strong, weak = _with_valid_tests(readings)
     simulated = [
-        _under_mixing(readings, alarms, strong.estimate, weak.estimate),
+        _under_mixing(readings, alarms),
         *_without_mixing(readings),
         _reversal(dpli),
         *_on_dpli(readings),
         *_tables(readings),
-        strong,
-        weak,
+        *_with_valid_tests(readings),
     ]
     scale: dict[str, Any] = {
         "scale": f"{count:,} simulated data sets of {n_randomisations:,} "
@@ -95,27 +93,25 @@ def _invariance(seed: int) -> Claim:
     )
 
 
-def _under_mixing(
-    readings: Readings, alarms: Estimate, strong: Estimate, weak: Estimate
-) -> Claim:
+def _under_mixing(readings: Readings, alarms: Estimate) -> Claim:
     rivals = [*_INDICES, "shuffle:simcov", _T_TEST]
     found = readings.measured(lambda run: run.least_lead([_LAGCOH], rivals))
+    valid = readings.default.least_lead(*_VALID)
     return _claim(
         "Abstract: under mixing LagCoh detects more often than wPLI, PLI, "
         "dPLI and sImCov (least lead of LagCoh under mixing, in points)",
         above(0),
-        headline="Under mixing, lagged coherence detects most often; here by "
-        f"{found['estimate'].value:z.1f} percentage points. But its 5% test "
-        f"gives {alarms.value:.1f}% false alarms. With valid tests it leads "
-        f"wPLI by {strong.value:z.1f} for strong coupling, and "
-        f"{weak.value:z.1f} for weak.",
+        headline="Under mixing, lagged coherence detects most often: here by "
+        f"{found['estimate'].value:z.1f} percentage points. But shuffling 20 "
+        f"mixed trials gives it {alarms.value:.1f}% false alarms, not 5%. "
+        f"With valid tests it leads wPLI by {valid.value:z.1f}.",
         chosen_afterwards=True,
         **found,
     )
 
 
 def _without_mixing(readings: Readings) -> list[Claim]:
-    def claim(key: str, short: str, long: str) -> Claim:
+    def claim(key: str, short: str, long: str, end: str = "") -> Claim:
         found = readings.measured(
             lambda run: run.least_lead([key], _INDICES, signals="unmixed")
         )
@@ -125,14 +121,18 @@ def _without_mixing(readings: Readings) -> list[Claim]:
             above(0),
             headline=f"Without mixing, {long} detects more often than the "
             f"phase lag indices; here by {found['estimate'].value:z.1f} "
-            "percentage points over the best of them.",
+            f"percentage points over the best{end}.",
             chosen_afterwards=True,
             **found,
         )
 
+    shuffled = readings.default.least_lead(
+        ["shuffle:simcov"], _INDICES, signals="unmixed"
+    )
+    end = f". Shuffled as they are, its lead is {shuffled.value:z.1f}"
     return [
         claim(_LAGCOH, "LagCoh", "lagged coherence"),
-        claim(_T_TEST, "sImCov(t)", "the t-test of sImCov"),
+        claim(_T_TEST, "sImCov(t)", "sImCov with its t-test", end),
     ]
 
 
@@ -177,10 +177,10 @@ def _on_dpli(readings: Readings) -> list[Claim]:
 def _tables(readings: Readings) -> list[Claim]:
     def table(k: int, signals: str) -> Claim:
         return _claim(
-            f"Table {k}a, Table {k}b and Table {k}c: the 399 detection rates "
-            f"of {signals} signals (ours less Table {k}, mean of the worst "
+            f"Table {k}: the detection rates of {signals} signals, but for "
+            f"CdPLI at p < 0.2 (mean distance from Table {k} in the worst "
             "column, in points)",
-            about(0, RATE_MARGIN),
+            at_most(0, RATE_MARGIN),
             chosen_afterwards=True,
             **readings.measured(lambda run: run.worst_column(signals)),
         )

@@ -43,12 +43,16 @@ class Tournament:
         return min(estimates, key=lambda estimate: estimate.low)
 
     def worst_column(self, signals: str) -> Estimate:
-        """`mean_difference` for the test that may be furthest from print."""
+        """`mean_distance` for the test that may be furthest from print.
+
+        CdPLI at p < 0.2 is left to `tie_gap`.
+        """
         cells = beside_published(self.rates)
-        columns = cells[cells.signals == signals].groupby("measure")
+        tied = (cells.measure == "cdpli") & (cells.alpha == 0.2)
+        columns = cells[(cells.signals == signals) & ~tied].groupby("measure")
         return max(
-            (mean_difference(column) for _, column in columns),
-            key=lambda estimate: max(-estimate.low, estimate.high),
+            (mean_distance(column) for _, column in columns),
+            key=lambda estimate: estimate.high,
         )
 
     def tie_gap(self) -> Estimate:
@@ -93,18 +97,21 @@ class Readings:
         return {"estimate": estimate, "sweep": sweep}
 
 
-def mean_difference(cells: pd.DataFrame) -> Estimate:
-    """The mean of our rates less the published ones, with both sides' noise.
+def mean_distance(cells: pd.DataFrame) -> Estimate:
+    """How far our rates are from the published ones, on average.
 
     The paper's rows seem to share random numbers, so we let none of their
     error average out. Ours does between rows, though not within one.
+    Noise also adds to a distance, so the lower end gives up its mean size.
     """
     total = cells.n_realisations + N_PUBLISHED
     theirs = cells.std_error * np.sqrt(cells.n_realisations / total)
     ours = cells.std_error * np.sqrt(N_PUBLISHED / total)
     our_error = np.linalg.norm(ours.groupby(cells.row).sum()) / len(cells)
     error = np.hypot(theirs.mean(), our_error)
-    return Estimate.from_error(cells.difference.mean(), error)
+    seen = Estimate.from_error(cells.difference.abs().mean(), error)
+    noise = np.sqrt(2 / np.pi) * cells.std_error.mean()
+    return Estimate(seen.value, max(seen.low - noise, 0), seen.high)
 
 
 def changes_by_mixing(seed: int, n_data_sets: int = 200) -> pd.Series:
