@@ -62,10 +62,8 @@ def real(
     """Return a finite number between `low` and `high`, both included."""
     number = _as_float(value)
     if not (math.isfinite(number) and low <= number <= high):
-        raise InputError(
-            f"{name} must be a finite number{_bounds(low, high)}; "
-            f"got {value!r}."
-        )
+        wanted = f"a finite number{_bounds(low, high)}"
+        raise InputError(f"{name} must be {wanted}; got {value!r}.")
     return number
 
 
@@ -83,10 +81,8 @@ def whole(
     """Return a whole number between `low` and `high`, both included."""
     number = _as_float(value)
     if not (number.is_integer() and low <= number <= high):
-        raise InputError(
-            f"{name} must be a whole number{_bounds(low, high)}; "
-            f"got {value!r}."
-        )
+        wanted = f"a whole number{_bounds(low, high)}"
+        raise InputError(f"{name} must be {wanted}; got {value!r}.")
     return int(value if isinstance(value, numbers.Integral) else number)
 
 
@@ -107,6 +103,25 @@ def numeric_array(name: str, value: object) -> Array:
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         return np.where(value.mask, np.nan, array)
     return array
+
+
+def finite_array(name: str, value: object) -> Array:
+    """Return a read-only copy of real, finite numbers, as doubles."""
+    array = numeric_array(name, value)
+    if array.dtype.kind == "c" or not np.isfinite(array).all():
+        raise InputError(
+            f"{name} must hold real, finite numbers; got complex ones, NaN "
+            "or infinity."
+        )
+    copy = np.array(array, dtype=float, order="C")
+    copy.flags.writeable = False
+    return copy
+
+
+def unused(context: str, remedy: str = "Leave it out.", **given: bool) -> None:
+    """Refuse the first of some options that is given, and has no effect."""
+    for name in filter(given.get, given):
+        raise InputError(f"{name} does not apply to {context}. {remedy}")
 
 
 def generator(rng: Seed) -> np.random.Generator:

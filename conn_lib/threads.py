@@ -31,25 +31,13 @@ def for_each(work: Callable[[_Item], None], items: Sequence[_Item]) -> None:
     if len(items) > 1 and _BUSY.acquire(blocking=False):
         try:
             allowed = [entry["num_threads"] for entry in _blas().info()]
-            count = min(min(allowed, default=1), len(items), _MOST_THREADS)
-            if count > 1:
-                with _blas().limit(limits=1):
-                    _in_threads(work, items, count)
+            n = min(min(allowed, default=1), len(items), _MOST_THREADS)
+            if n > 1:
+                state = copy_context()  # It carries NumPy's error state.
+                with _blas().limit(limits=1), ThreadPoolExecutor(n) as pool:
+                    list(pool.map(lambda x: state.copy().run(work, x), items))
                 return
         finally:
             _BUSY.release()
     for item in items:
         work(item)
-
-
-def _in_threads(
-    work: Callable[[_Item], None], items: Sequence[_Item], count: int
-) -> None:
-    pool = ThreadPoolExecutor(count)
-    try:
-        # The context carries NumPy's error state.
-        calls = [pool.submit(copy_context().run, work, item) for item in items]
-        for call in calls:
-            call.result()
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -1,7 +1,7 @@
 """Vector autoregressive models, and the directed measures made from them.
 
 Studies that fit a million models can skip checks and labels: see
-`regression.least_squares`, `regression.select_order`, `table.directed_values`
+`regression.least_squares`, `regression.criteria`, `table.directed_values`
 and `response.Response`.
 """
 
@@ -11,8 +11,7 @@ from conn_lib.directed.connectivity import (
 )
 from conn_lib.directed.diagnostics import granger_test, whiteness_test
 from conn_lib.directed.fit import fit_var, order_criteria
-from conn_lib.directed.model import VarModel
-from conn_lib.directed.random_models import random_var_model
+from conn_lib.directed.model import VarModel, random_var_model
 from conn_lib.directed.table import DIRECTED_MEASURES
 
 __all__ = [

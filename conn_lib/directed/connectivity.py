@@ -1,9 +1,7 @@
 """Labelled directed connectivity of a model."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -12,15 +10,15 @@ from conn_lib.directed.model import VarModel, checked_freqs, checked_model
 from conn_lib.directed.response import standardise
 from conn_lib.directed.state_space import log_variance_ratios
 from conn_lib.directed.table import DIRECTED_MEASURES, directed_values
-from conn_lib.errors import InputError
-
-if TYPE_CHECKING:
-    import xarray as xr
+from conn_lib.lazy import xr
+from conn_lib.measures.names import refuse_alias
+from conn_lib.signals.channels import require_pair
+from conn_lib.typedefs import Array
 
 
 def directed_connectivity(
     model: VarModel, measures: str | Sequence[str], freqs: ArrayLike
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """Directed coupling between all channels of a model, at each frequency.
 
     Parameters
@@ -47,26 +45,17 @@ def directed_connectivity(
     >>> pdc.round(2).values.tolist()  # Channel 0 drives channel 1.
     [[0.8, 0.6], [0.0, 1.0]]
     """
-    import xarray as xr
-
     require_pair(checked_model(model).ch_names)
+    for name in measures if isinstance(measures, list | tuple) else [measures]:
+        refuse_alias(name)
     names = checks.known_names("directed measure", measures, DIRECTED_MEASURES)
-    hertz = checked_freqs(model, freqs)
-    values = directed_values(
-        names, model.coefs, model.noise_cov, hertz / model.sfreq
-    )
-    return xr.Dataset(
-        {
-            name: (("source", "target", "freq"), v)
-            for name, v in values.items()
-        },
-        coords=dict.fromkeys(("source", "target"), model.ch_names)
-        | {"freq": ("freq", hertz.copy(), {"units": "Hz"})},
-        attrs=_attrs(model),
-    )
+    hertz = checked_freqs(model, freqs).copy()
+    cycles = hertz / model.sfreq
+    values = directed_values(names, model.coefs, model.noise_cov, cycles)
+    return _labelled(model, values, freq=("freq", hertz, {"units": "Hz"}))
 
 
-def granger_causality(model: VarModel) -> xr.Dataset:
+def granger_causality(model: VarModel) -> "xr.Dataset":
     """The exact time-domain Granger causality of a model.
 
     It is the logarithm of the factor by which the variance of the target's
@@ -89,32 +78,17 @@ def granger_causality(model: VarModel) -> xr.Dataset:
     >>> round(float(granger_causality(model).granger[0, 1]), 3)  # ln 2
     0.693
     """
-    import xarray as xr
-
     require_pair(checked_model(model).ch_names)
     coefs, noise_cov, _ = standardise(model.coefs, model.noise_cov)
-    dims = ("source", "target")
-    return xr.Dataset(
-        {
-            name: (dims, log_variance_ratios(coefs, noise_cov, given))
-            for name, given in [
-                ("granger", False),
-                ("granger_conditional", True),
-            ]
-        },
-        coords=dict.fromkeys(dims, model.ch_names),
-        attrs=_attrs(model),
-    )
+    alone = log_variance_ratios(coefs, noise_cov, given=False)
+    given = log_variance_ratios(coefs, noise_cov, given=True)
+    return _labelled(model, {"granger": alone, "granger_conditional": given})
 
 
-def require_pair(ch_names: Sequence[str]) -> None:
-    """Refuse a single channel."""
-    if len(ch_names) < 2:
-        raise InputError(
-            f"A direction needs at least two channels; got {list(ch_names)}. "
-            "Model several channels together."
-        )
-
-
-def _attrs(model: VarModel) -> dict[str, Any]:
-    return {"sfreq": model.sfreq, "order": model.order, **model.fit_info}
+def _labelled(
+    model: VarModel, values: dict[str, Array], **freq: Any
+) -> "xr.Dataset":
+    coords = {"source": model.ch_names, "target": model.ch_names, **freq}
+    variables = {name: (list(coords), v) for name, v in values.items()}
+    attrs = {"sfreq": model.sfreq, "order": model.order, **model.fit_info}
+    return xr.Dataset(variables, coords, attrs)

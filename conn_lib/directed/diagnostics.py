@@ -1,24 +1,21 @@
 """Classical tests on a regression: of a link, and of the residuals."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from conn_lib import checks
-from conn_lib.directed.connectivity import require_pair
 from conn_lib.directed.fit import checked_factor, choose_order
 from conn_lib.directed.model import VarModel, checked_model
-from conn_lib.directed.regression import count_rows
+from conn_lib.directed.regression import centred, count_rows
 from conn_lib.directed.stretches import usable_stretches
 from conn_lib.errors import InputError
+from conn_lib.lazy import special, xr
+from conn_lib.signals.channels import require_pair
+from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def granger_test(
@@ -29,7 +26,7 @@ def granger_test(
     max_order: int | None = None,
     ch_names: Sequence[str] | None = None,
     conditional: bool = True,
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """Test, for each link, whether the source's past improves prediction.
 
     The target is regressed on the past with and without the source. With
@@ -59,11 +56,9 @@ def granger_test(
     >>> bool(test.p_value.sel(source="0", target="1") < 0.001)
     True
     """
-    import xarray as xr
-    from scipy.special import fdtrc
-
-    stretches = usable_stretches(data, sfreq, ch_names)
-    require_pair(stretches.ch_names)
+    signals = as_signals(data, sfreq, ch_names)
+    require_pair(signals.ch_names, signals.left_out)
+    stretches = usable_stretches(signals, None, None)
     lags, search = choose_order(stretches, order, max_order)
     n = len(stretches.ch_names)
     groups = [range(n)] if conditional else list(combinations(range(n), 2))
@@ -76,22 +71,14 @@ def granger_test(
     df = n_rows - lags * (n if conditional else 2) - stretches.n_means
     f = growth * df / lags
     dims = ("source", "target")
+    p = special.fdtrc(lags, df, f)
+    values = {"value": np.log1p(growth), "f_statistic": f, "p_value": p}
+    attrs = {"sfreq": stretches.sfreq, "order": lags, "df_residual": df}
+    attrs |= {"conditional": int(conditional), "n_observations": n_rows}
     return xr.Dataset(
-        {
-            "value": (dims, np.log1p(growth)),
-            "f_statistic": (dims, f),
-            "p_value": (dims, fdtrc(lags, df, f)),
-        },
+        {name: (dims, value) for name, value in values.items()},
         coords=dict.fromkeys(dims, stretches.ch_names),
-        attrs={
-            "sfreq": stretches.sfreq,
-            "order": lags,
-            "conditional": int(conditional),
-            "df_residual": df,
-            "n_observations": n_rows,
-            **stretches.info,
-            **search,
-        },
+        attrs={**attrs, **stretches.info, **search},
     )
 
 
@@ -102,10 +89,8 @@ def _growth(factor: Array, n: int) -> Array:
     explain; leaving it out loses the target's projection on them.
     """
     inverse = np.linalg.inv(factor[:-n, :-n])
-    only = np.linalg.qr(
-        inverse.reshape(-1, n, len(inverse)).transpose(1, 2, 0)
-    )
-    lost = ((only.Q.mT @ factor[:-n, -n:]) ** 2).sum(axis=1)
+    only = inverse.reshape(-1, n, len(inverse)).transpose(1, 2, 0)
+    lost = ((np.linalg.qr(only).Q.mT @ factor[:-n, -n:]) ** 2).sum(axis=1)
     return np.asarray(lost / (factor[-n:, -n:] ** 2).sum(axis=0))
 
 
@@ -142,8 +127,6 @@ def whiteness_test(
         ``statistic``, ``df`` and ``p_value``. A small p-value rejects the
         model.
     """
-    from scipy.special import chdtrc
-
     order, n = checked_model(model).order, model.n_channels
     errors, n_means = _residuals(model, data)
     longest = max((e.shape[-1] - 1 for e in errors), default=0)
@@ -173,7 +156,9 @@ def whiteness_test(
         for lag in range(1, n_lags + 1)
     )
     df = n * n * (n_lags - order)
-    return Whiteness(float(statistic), df, float(chdtrc(df, statistic)))
+    return Whiteness(
+        float(statistic), df, float(special.chdtrc(df, statistic))
+    )
 
 
 def _residuals(model: VarModel, data: Any) -> tuple[list[Array], int]:
@@ -187,8 +172,7 @@ def _residuals(model: VarModel, data: Any) -> tuple[list[Array], int]:
             f"data has the channels {names}, but the model has "
             f"{model.ch_names}. Pass the data to which it was fitted."
         )
-    stretches.require_rows(order)
-    stretches.require_full_rank()
+    stretches.require_fit(order)
     coefs = model.coefs * (stretches.scale / stretches.scale[:, None])
     errors = [
         x[..., order:]
@@ -196,6 +180,4 @@ def _residuals(model: VarModel, data: Any) -> tuple[list[Array], int]:
         for x in stretches.pieces
         if x.shape[-1] > order
     ]
-    total = np.sum([e.sum(axis=(0, 2)) for e in errors], axis=0)
-    mean = total[:, None] / count_rows(errors, 0)
-    return [e - mean for e in errors], stretches.n_means
+    return centred(errors), stretches.n_means

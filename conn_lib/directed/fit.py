@@ -1,9 +1,7 @@
 """Fitting a vector autoregressive model to data."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +10,8 @@ from conn_lib.directed import regression
 from conn_lib.directed.model import VarModel
 from conn_lib.directed.stretches import Stretches, usable_stretches
 from conn_lib.errors import InputError
+from conn_lib.lazy import pd
 from conn_lib.typedefs import Array
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def fit_var(
@@ -66,27 +62,27 @@ def fit_var(
     [[[0.5, 0.0], [0.4, 0.2]]]
     """
     stretches = usable_stretches(data, sfreq, ch_names)
+    return fit_stretches(stretches, order, max_order)
+
+
+def fit_stretches(
+    stretches: Stretches, order: int | str, max_order: int | None
+) -> VarModel:
+    """:func:`fit_var`, for data that are checked already."""
     lags, search = choose_order(stretches, order, max_order)
     factor, n_rows = checked_factor(stretches.pieces, lags)
     coefs, noise_cov = regression.solve(factor, n_rows, lags)
     scale = stretches.scale
-    model = VarModel(
-        coefs * (scale[:, None] / scale),
-        noise_cov * np.outer(scale, scale),
-        stretches.sfreq,
-        stretches.ch_names,
-    )
-    model.fit_info = {
-        "n_observations": n_rows,
-        **stretches.info,
-        **search,
-    }
+    coefs = coefs * (scale[:, None] / scale)
+    noise_cov = noise_cov * np.outer(scale, scale)
+    model = VarModel(coefs, noise_cov, stretches.sfreq, stretches.ch_names)
+    model.fit_info = {"n_observations": n_rows, **stretches.info, **search}
     return model
 
 
 def order_criteria(
     data: Any, *, sfreq: float | None = None, max_order: int | None = None
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """The curves whose lowest point :func:`conn_lib.fit_var` chooses.
 
     For n channels and N predicted samples, each is
@@ -98,14 +94,10 @@ def order_criteria(
     pandas.DataFrame
         The columns ``bic``, ``aic`` and ``hq``, indexed by order.
     """
-    import pandas as pd
-
     stretches = usable_stretches(data, sfreq, None)
     limit = _search_limit(stretches, max_order)
-    table = pd.DataFrame(
-        regression.criteria(stretches.pieces, limit),
-        index=pd.RangeIndex(1, limit + 1, name="order"),
-    )
+    orders = pd.RangeIndex(1, limit + 1, name="order")
+    table = pd.DataFrame(regression.criteria(stretches.pieces, limit), orders)
     return table + 2 * np.log(stretches.scale).sum()
 
 
@@ -116,13 +108,12 @@ def choose_order(
     if isinstance(order, str):
         checks.known_name("order criterion", order, regression.CRITERIA)
         limit = _search_limit(stretches, max_order)
-        best = regression.select_order(stretches.pieces, limit, order)
-        return best, {"criterion": order, "max_order": limit}
+        best = regression.criteria(stretches.pieces, limit)[order].argmin()
+        return int(best) + 1, {"criterion": order, "max_order": limit}
     order = checks.whole("order", order, 1)
     if max_order is not None:
         checks.whole("max_order", max_order, order)
-    stretches.require_rows(order)
-    stretches.require_full_rank()
+    stretches.require_fit(order)
     return order, {}
 
 
@@ -144,6 +135,5 @@ def _search_limit(stretches: Stretches, max_order: int | None) -> int:
     if max_order is not None:
         max_order = checks.whole("max_order", max_order, 1)
     limit = regression.search_limit(stretches.pieces, max_order)
-    stretches.require_rows(limit)
-    stretches.require_full_rank()
+    stretches.require_fit(limit)
     return limit

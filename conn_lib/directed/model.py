@@ -1,4 +1,4 @@
-"""The vector autoregressive model."""
+"""The vector autoregressive model, given or drawn at random."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from conn_lib.typedefs import Array, Seed
 STABLE_BELOW = 1 - 1e-10
 # A simulation is kept from when its start has decayed to this fraction.
 _FORGOTTEN = 1e-8
+_ATTEMPTS = 1000
 
 
 class VarModel:
@@ -58,7 +59,7 @@ class VarModel:
         sfreq: float,
         ch_names: Sequence[str] | None = None,
     ) -> None:
-        self.coefs = _finite_copy("coefs", coefs)
+        self.coefs = checks.finite_array("coefs", coefs)
         shape = self.coefs.shape
         if len(shape) != 3 or shape[1] != shape[2] or 0 in shape:
             raise InputError(
@@ -69,9 +70,8 @@ class VarModel:
         self.noise_cov = _covariance(noise_cov, shape[1])
         self.sfreq = checks.positive("sfreq", sfreq)
         self.ch_names = channel_names(ch_names, shape[1])
-        self.spectral_radius = spectral_radius(
-            standardise(self.coefs, self.noise_cov)[0]
-        )
+        standardised, _, _ = standardise(self.coefs, self.noise_cov)
+        self.spectral_radius = spectral_radius(standardised)
         if self.spectral_radius >= STABLE_BELOW:
             raise InputError(
                 "The model is unstable: the spectral radius of coefs is "
@@ -108,9 +108,8 @@ class VarModel:
         from conn_lib.directed.kernels import recur
 
         n_times = checks.whole("n_times", n_times, 1)
-        count = checks.whole(
-            "n_epochs", 1 if n_epochs is None else n_epochs, 1
-        )
+        count = 1 if n_epochs is None else n_epochs
+        count = checks.whole("n_epochs", count, 1)
         rng, n = checks.generator(rng), self.n_channels
         decay = math.log(max(self.spectral_radius, _FORGOTTEN))
         warm_up = n * self.order + math.ceil(math.log(_FORGOTTEN) / decay)
@@ -166,7 +165,7 @@ def checked_model(model: object) -> VarModel:
 
 def checked_freqs(model: VarModel, freqs: ArrayLike) -> Array:
     """Return frequencies from 0 to Nyquist, few enough to fit in memory."""
-    values = np.atleast_1d(_finite_copy("freqs", freqs))
+    values = np.atleast_1d(checks.finite_array("freqs", freqs))
     if values.ndim != 1 or not values.size:
         raise InputError(
             "freqs must list one or more frequencies in Hz; got the shape "
@@ -185,20 +184,8 @@ def checked_freqs(model: VarModel, freqs: ArrayLike) -> Array:
     return values
 
 
-def _finite_copy(name: str, value: ArrayLike) -> Array:
-    array = checks.numeric_array(name, value)
-    if array.dtype.kind == "c" or not np.isfinite(array).all():
-        raise InputError(
-            f"{name} must hold real, finite numbers; got complex ones, NaN "
-            "or infinity."
-        )
-    copy = np.array(array, dtype=float, order="C")
-    copy.flags.writeable = False
-    return copy
-
-
 def _covariance(value: ArrayLike, n: int) -> Array:
-    cov = _finite_copy("noise_cov", value)
+    cov = checks.finite_array("noise_cov", value)
     if cov.shape != (n, n):
         raise InputError(
             f"noise_cov must have the shape {(n, n)} to match coefs; got "
@@ -223,4 +210,55 @@ def _covariance(value: ArrayLike, n: int) -> Array:
             f"has the eigenvalue {least:.3g}. Weaken the correlations, or "
             "leave out a channel that the others determine."
         )
-    return _finite_copy("noise_cov", (cov + cov.T) / 2)
+    return checks.finite_array("noise_cov", (cov + cov.T) / 2)
+
+
+def random_var_model(
+    links: ArrayLike,
+    order: int,
+    sfreq: float,
+    *,
+    coef_sd: float = 0.1,
+    ch_names: Sequence[str] | None = None,
+    rng: Seed = None,
+) -> VarModel:
+    """Draw Gaussian coefficients until they make a stable model.
+
+    The innovations are independent and have variance 1. With the default
+    `coef_sd` this is the recipe of Sommariva et al. (2017), Eq. 21.
+
+    Parameters
+    ----------
+    links : array_like of bool, shape (source, target)
+        Which direct links exist. Each channel also depends on its own past,
+        whatever the diagonal says.
+    order : int
+        The longest lag, in samples.
+    sfreq : float
+        Sampling rate in Hz.
+    coef_sd : float
+        Standard deviation of the coefficients that are not zero.
+    ch_names : sequence of str
+        By default "0", "1", ...
+    rng : int or numpy.random.Generator
+        Source of randomness.
+    """
+    mask = np.asarray(links, dtype=object)
+    square = mask.ndim == 2 and mask.shape[0] == mask.shape[1] > 0
+    if not (square and np.isin(mask, (0, 1)).all()):
+        raise InputError(
+            "links must be a square (source, target) matrix of True and "
+            f"False; got {links!r}."
+        )
+    allowed = mask.astype(bool).T | np.eye(len(mask), dtype=bool)
+    shape = checks.whole("order", order, 1), *allowed.shape
+    coef_sd = checks.positive("coef_sd", coef_sd)
+    rng = checks.generator(rng)
+    for _ in range(_ATTEMPTS):
+        coefs = np.where(allowed, rng.normal(0, coef_sd, shape), 0)
+        if spectral_radius(coefs) < STABLE_BELOW:
+            return VarModel(coefs, np.eye(len(mask)), sfreq, ch_names)
+    raise InputError(
+        f"None of {_ATTEMPTS} models with coef_sd={coef_sd:g} and "
+        f"order={order} was stable. Lower one of them."
+    )

@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from conn_lib.lazy import scipy
 from conn_lib.typedefs import Array
 
 Series: TypeAlias = Array | Sequence[Array]
@@ -33,22 +34,10 @@ def least_squares(series: Series, order: int) -> tuple[Array, Array]:
 
 def solve(factor: Array, n_rows: int, order: int) -> tuple[Array, Array]:
     """The same, from the result of `lagged_factor`."""
-    from scipy.linalg.blas import dtrsm
-
     n = len(factor) // (order + 1)
-    weights = dtrsm(1.0, factor[:-n, :-n], factor[:-n, -n:])
+    weights = scipy.linalg.blas.dtrsm(1.0, factor[:-n, :-n], factor[:-n, -n:])
     rest = factor[-n:, -n:]
-    return (
-        weights.reshape(order, n, n).transpose(0, 2, 1),
-        rest.T @ rest / (n_rows - n * order),
-    )
-
-
-def select_order(
-    series: Series, max_order: int, criterion: str = "bic"
-) -> int:
-    """The order from 1 to `max_order` with the least value of a criterion."""
-    return int(criteria(series, max_order)[criterion].argmin()) + 1
+    return weights.reshape(-1, n, n).mT, rest.T @ rest / (n_rows - n * order)
 
 
 def criteria(series: Series, max_order: int) -> dict[str, Array]:
@@ -64,10 +53,8 @@ def criteria(series: Series, max_order: int) -> dict[str, Array]:
     misfit = np.linalg.slogdet(squares / n_rows)[1]
     unknowns = n * n * np.arange(1, max_order + 1) / n_rows
     prices = np.log(n_rows), 2, 2 * np.log(np.log(n_rows))
-    return {
-        name: misfit + price * unknowns
-        for name, price in zip(CRITERIA, prices, strict=True)
-    }
+    curves = misfit + np.outer(prices, unknowns)
+    return dict(zip(CRITERIA, curves, strict=True))
 
 
 def search_limit(series: Series, max_order: int | None = None) -> int:
@@ -98,18 +85,30 @@ def count_rows(pieces: Sequence[Array], order: int) -> int:
     return sum(len(x) * max(0, x.shape[-1] - order) for x in pieces)
 
 
+def channel_means(pieces: Sequence[Array]) -> Array:
+    """Each channel's mean over all the pieces, as (channel, 1)."""
+    total = np.sum([x.sum(axis=(0, 2)) for x in pieces], axis=0)
+    return np.asarray(total[:, np.newaxis] / count_rows(pieces, 0))
+
+
+def centred(pieces: Sequence[Array]) -> list[Array]:
+    """The pieces, less `channel_means`."""
+    mean = channel_means(pieces)
+    return [x - mean for x in pieces]
+
+
 def lagged_factor(series: Series, order: int) -> tuple[Array, int]:
     """The triangular R with R'R = Z'Z, and the number of rows of Z.
 
     A row of Z holds all channels at the lags 1, ..., `order`, and then 0.
     """
-    from scipy.linalg.lapack import dpotrf, dtrcon
-
     pieces = [x for x in as_pieces(series) if x.shape[-1] > order]
     gram = np.add.reduce([lagged_gram(x, order) for x in pieces])
-    factor, failed = dpotrf(gram)
+    factor, failed = scipy.linalg.lapack.dpotrf(gram)
     if failed or not (
-        dtrcon(factor / np.sqrt(gram.diagonal()))[0] * _WORST_CONDITION > 1
+        scipy.linalg.lapack.dtrcon(factor / np.sqrt(gram.diagonal()))[0]
+        * _WORST_CONDITION
+        > 1
     ):
         factor = _factor_by_qr(pieces, order)
     return factor, count_rows(pieces, order)

@@ -50,15 +50,8 @@ class Response:
 
     They are those of the standardised model, so that channels in volts and
     in teslas can stand side by side, and have the shape
-    (..., freq, target, source).
-
-    Parameters
-    ----------
-    coefs : ndarray, shape (..., lag, target, source)
-    noise_cov : ndarray, shape (..., channel, channel)
-        Leading axes hold several models.
-    cycles : ndarray, shape (freq,)
-        Frequencies divided by the sampling rate.
+    (..., freq, target, source). Leading axes of `coefs` and `noise_cov` hold
+    several models, and `cycles` are frequencies divided by the sampling rate.
     """
 
     def __init__(self, coefs: Array, noise_cov: Array, cycles: Array) -> None:
@@ -93,9 +86,8 @@ class Response:
     @cached_property
     def units(self) -> Array:
         """The factor that takes `a` or `h` back to the data's units."""
-        return np.asarray(
-            self.sd[..., None, :, None] / self.sd[..., None, None, :]
-        )
+        target = self.sd[..., None, :, None]
+        return np.asarray(target / target.mT)
 
     def spectrum(self) -> Array:
         """E[source conj(target)], as (..., source, target, freq)."""

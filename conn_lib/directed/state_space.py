@@ -20,13 +20,9 @@ def marginal(
 ) -> tuple[Array, Array]:
     """Describe the channels `seen` by their own innovations.
 
-    Returns
-    -------
-    forcing : ndarray, shape (term, channel, seen)
-        With M its `polynomial`, the rows `seen` of H M are the transfer
-        function from those innovations.
-    covariance : ndarray, shape (seen, seen)
-        Their covariance: the error of predicting from `seen` alone.
+    Returns a forcing, as (term, channel, seen): with M its `polynomial`, the
+    rows `seen` of H M are the transfer function from those innovations. And
+    their covariance, which is the error of predicting from `seen` alone.
     """
     order, n, _ = coefs.shape
     hidden = [channel for channel in range(n) if channel not in seen]
@@ -66,9 +62,8 @@ def riccati(f: Array, c: Array, q: Array, r: Array, s: Array) -> Array:
     error = q - s @ np.linalg.solve(r, s.T)
     one = np.eye(len(f))
     for _ in range(64):
-        both = np.linalg.solve(
-            one + learnt @ error, np.hstack([carry, learnt])
-        )
+        stacked = np.hstack([carry, learnt])
+        both = np.linalg.solve(one + learnt @ error, stacked)
         carried, kept = both[:, : len(f)], both[:, len(f) :]
         change = carry.T @ error @ carried
         error = error + (change + change.T) / 2
@@ -103,9 +98,8 @@ def conditional(r: Response) -> Array:
             transfer, cov = _transfer(r, model, rest)
             # Cross-spectrum of each target's innovation without the source
             # and its innovation with it.
-            cross = np.linalg.solve(
-                transfer, r.with_noise[model][:, rest][:, :, rest]
-            ).diagonal(0, 1, 2)
+            shared = r.with_noise[model][:, rest][:, :, rest]
+            cross = np.linalg.solve(transfer, shared).diagonal(0, 1, 2)
             ratio = cov.diagonal() / abs(cross) ** 2
             value[model][:, rest, source] = np.log(np.maximum(ratio, 1))
     return value

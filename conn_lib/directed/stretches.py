@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from conn_lib import checks
-from conn_lib.directed.regression import count_rows
+from conn_lib.directed.regression import channel_means, count_rows
 from conn_lib.errors import InputError
+from conn_lib.lazy import special
 from conn_lib.signals.channels import quoted
 from conn_lib.signals.overlap import independent_epochs
+from conn_lib.signals.segments import is_constant
 from conn_lib.signals.series import as_signals
-from conn_lib.typedefs import Array
+from conn_lib.typedefs import Array, Names
 
 # A component of this amplitude, against the strongest, is taken for rounding
 # error: a dependence survives a file of 16-bit samples only so far.
@@ -31,26 +33,13 @@ class Stretches:
     scale: Array
     sfreq: float
     ch_names: list[str]
-    #: Samples lost to bad spans and to values that are not finite.
-    n_dropped: int
-    #: Whether each epoch or stretch has had its own mean removed.
-    own_means: bool = False
-    #: What has been done to the samples, as sentences.
-    processing: str = ""
+    #: What a result says of the samples: ``n_dropped`` and ``processing``.
+    info: dict[str, int | str]
+    #: The means of single stretches that were removed, for each channel.
+    n_means: int = 0
 
-    @property
-    def n_means(self) -> int:
-        """The means of single stretches that were estimated, per channel."""
-        return sum(map(len, self.pieces)) if self.own_means else 0
-
-    @property
-    def info(self) -> dict[str, int | str]:
-        """What a result says of the samples."""
-        done = {"processing": self.processing} if self.processing else {}
-        return {"n_dropped": self.n_dropped, **done}
-
-    def require_rows(self, order: int) -> None:
-        """Refuse an order that leaves the noise covariance undetermined."""
+    def require_fit(self, order: int) -> None:
+        """Refuse too few samples for an order, and dependent channels."""
         n = len(self.ch_names)
         n_rows, needed = count_rows(self.pieces, order), n * (order + 1)
         if n_rows < needed:
@@ -65,9 +54,6 @@ class Stretches:
             f"A model of order {order} with {n} channels",
             "Lower order or max_order, or pick fewer channels.",
         )
-
-    def require_full_rank(self) -> None:
-        """Refuse channels that are combinations of the others."""
         gram = sum(np.sum(x @ x.mT, axis=0) for x in self.pieces)
         norm = np.sqrt(np.diagonal(gram))
         values = np.linalg.eigvalsh(gram / norm / norm[:, None])
@@ -75,15 +61,15 @@ class Stretches:
         if rank < len(values):
             raise InputError(
                 f"data has rank {rank} but {len(values)} channels, so the "
-                "model is not unique. Likely causes are an average "
-                "reference or another projector, removed ICA components, and "
-                "interpolated or "
-                f"copied channels. Pick at most {rank} independent channels."
+                "model is not unique. Likely causes are an average reference "
+                "or another projector, removed ICA components, and "
+                f"interpolated or copied channels. Pick at most {rank} "
+                "independent channels."
             )
 
 
 def usable_stretches(
-    data: Any, sfreq: float | None, ch_names: Sequence[str] | None
+    data: Any, sfreq: float | None, ch_names: Names
 ) -> Stretches:
     """Check `data`, cut out what is bad, and centre and scale the rest."""
     signals = independent_epochs(as_signals(data, sfreq, ch_names))
@@ -104,22 +90,19 @@ def usable_stretches(
         )
     high = np.max([x.max(axis=(0, 2)) for x in pieces], axis=0)
     low = np.min([x.min(axis=(0, 2)) for x in pieces], axis=0)
-    flat = high - low <= 16 * np.finfo(float).eps * np.maximum(high, -low)
-    if flat.any():
+    if (flat := is_constant(low, high)).any():
         raise InputError(
             f"Channel {quoted(names, flat)} is flat, so data has rank "
-            f"{(~flat).sum()} at most, with {len(names)} channels. Leave it "
-            "out."
+            f"{(~flat).sum()} at most, of {len(names)} channels. Leave it out."
         )
-    mean = np.sum([x.sum(axis=(0, 2)) for x in pieces], axis=0) / count
+    mean = channel_means(pieces)
     for x in pieces:
-        x -= mean[:, None]
+        x -= mean
         x *= 1 / (high - low)[:, None]
-    n_dropped = signals.n_epochs * signals.n_times - count
     done = [*signals.description.splitlines(), *signals.processing]
-    offsets = _has_offsets(pieces)
-    if offsets and count < _FEWEST_FOR_A_MEAN * sum(map(len, pieces)):
-        offsets = False
+    n_means = sum(map(len, pieces)) if _has_offsets(pieces) else 0
+    if count < _FEWEST_FOR_A_MEAN * n_means:
+        n_means = 0
         warnings.warn(
             "The epochs or stretches differ by offsets, which can pass for "
             f"coupling. With under {_FEWEST_FOR_A_MEAN} samples in each, "
@@ -128,22 +111,16 @@ def usable_stretches(
             RuntimeWarning,
             stacklevel=3,
         )
-    if offsets:
+    if n_means:
         for x in pieces:
             x -= x.mean(axis=-1, keepdims=True)
         done.append(
             "The epochs or stretches differ by offsets, which would pass for "
             "coupling, so each had its own mean removed."
         )
-    return Stretches(
-        pieces,
-        high - low,
-        signals.sfreq,
-        names,
-        n_dropped,
-        offsets,
-        " ".join(done),
-    )
+    info: dict[str, Any] = {"n_dropped": samples[:, 0].size - count}
+    info |= {"processing": " ".join(done)} if done else {}
+    return Stretches(pieces, high - low, signals.sfreq, names, info, n_means)
 
 
 def _has_offsets(pieces: Sequence[Array]) -> bool:
@@ -153,8 +130,6 @@ def _has_offsets(pieces: Sequence[Array]) -> bool:
     with that of the orders 1 and 2, raised by as much as the spectrum still
     rises there, so that slow activity alone does not count.
     """
-    from scipy.special import fdtri
-
     powers = []
     for x in (x for x in pieces if x.shape[-1] >= 8):
         n = x.shape[-1]
@@ -165,8 +140,7 @@ def _has_offsets(pieces: Sequence[Array]) -> bool:
         return False
     total = np.concatenate(powers).sum(axis=0).T
     slow, faster = total[1:3].mean(axis=0), total[3:].mean(axis=0)
-    limit = fdtri(count - 1, 2 * count, 1 - 1e-3 / len(slow))
+    limit = special.fdtri(count - 1, 2 * count, 1 - 1e-3 / len(slow))
     rise = np.fmax(slow / np.where(faster > 0, faster, np.inf), 1)
-    return bool(
-        (total[0] / (count - 1) > limit * slow * rise**2 / count).any()
-    )
+    expected = slow * rise**2 / count
+    return bool((total[0] / (count - 1) > limit * expected).any())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from types import MappingProxyType
 
 import numpy as np
@@ -20,6 +21,7 @@ class DirectedMeasure:
     #: Short name for figures and tables.
     label: str
     family: str
+    color: str
     #: The definition in LaTeX, from source j to target i.
     formula: str
     range: tuple[float, float]
@@ -31,12 +33,6 @@ class DirectedMeasure:
     scale_free: bool
     #: The values, as (..., freq, target, source).
     function: Callable[[Response], Array]
-
-    @property
-    def color(self) -> str:
-        """The colour of its family."""
-        colors = {"DTF": "#004488", "PDC": "#EE7733", "Granger": "#AA3377"}
-        return colors[self.family]
 
 
 def _shares(matrices: Array, axis: int) -> Array:
@@ -58,129 +54,102 @@ def _ipdc(r: Response) -> Array:
 
 
 def _fgc(r: Response) -> Array:
-    partial = 1 - r.noise_cov[..., None, :, :] ** 2
-    share = partial * (r.h.real**2 + r.h.imag**2) / r.power
+    unshared = 1 - r.noise_cov[..., None, :, :] ** 2
+    share = unshared * (r.h.real**2 + r.h.imag**2) / r.power
     self_pair = np.eye(share.shape[-1], dtype=bool)
     return np.where(self_pair, np.nan, 0.0 - np.log(abs(1 - share)))
 
 
+# What a family has in common, unless a row says otherwise.
+_row = partial(DirectedMeasure, range=(0, 1), direct=False, scale_free=True)
+_dtf_row = partial(_row, family="DTF", color="#004488")
+_pdc_row = partial(_row, family="PDC", color="#EE7733", direct=True)
+_granger_row = partial(
+    _row, family="Granger", color="#AA3377", range=(0, math.inf)
+)
 _ROWS = (
-    DirectedMeasure(
+    _dtf_row(
         name="dtf",
         label="DTF",
-        family="DTF",
         formula=r"\vert H_{ij} \vert / \sqrt{\sum_k \vert H_{ik} \vert^2}",
-        range=(0, 1),
         citation="kaminski1991",
-        direct=False,
         scale_free=False,
         function=lambda r: _shares(r.h * r.units, -1),
     ),
-    DirectedMeasure(
+    _dtf_row(
         name="dtf_raw",
         label="Raw DTF",
-        family="DTF",
         formula=r"\vert H_{ij} \vert",
         range=(0, math.inf),
         citation="kaminski2001",
-        direct=False,
         scale_free=False,
         function=lambda r: abs(r.h) * r.units,
     ),
-    DirectedMeasure(
+    _dtf_row(
         name="directed_coherence",
         label="Directed coherence",
-        family="DTF",
         formula=r"\sigma_j \vert H_{ij} \vert / "
         r"\sqrt{\sum_k \sigma_k^2 \vert H_{ik} \vert^2}",
-        range=(0, 1),
         citation="jovanovic2013",
-        direct=False,
-        scale_free=True,
         function=lambda r: _shares(r.h, -1),
     ),
-    DirectedMeasure(
+    _dtf_row(
         name="idtf",
         label="iDTF",
-        family="DTF",
         formula=r"\vert H_{ij} \vert / \sqrt{(\Sigma^{-1})_{jj}\, S_{ii}}",
-        range=(0, 1),
         citation="takahashi2010",
-        direct=False,
-        scale_free=True,
         function=_idtf,
     ),
-    DirectedMeasure(
+    _pdc_row(
         name="pdc",
         label="PDC",
-        family="PDC",
         formula=r"\vert \bar A_{ij} \vert / "
         r"\sqrt{\sum_k \vert \bar A_{kj} \vert^2}",
-        range=(0, 1),
         citation="baccala2001",
-        direct=True,
         scale_free=False,
         function=lambda r: _shares(r.a * r.units, -2),
     ),
-    DirectedMeasure(
+    _pdc_row(
         name="gpdc",
         label="gPDC",
-        family="PDC",
         formula=r"\sigma_i^{-1} \vert \bar A_{ij} \vert / "
         r"\sqrt{\sum_k \sigma_k^{-2} \vert \bar A_{kj} \vert^2}",
-        range=(0, 1),
         citation="baccala2007",
-        direct=True,
-        scale_free=True,
         function=lambda r: _shares(r.a, -2),
     ),
-    DirectedMeasure(
+    _pdc_row(
         name="ipdc",
         label="iPDC",
-        family="PDC",
         formula=r"\sigma_i^{-1} \vert \bar A_{ij} \vert / "
         r"\sqrt{(\bar A^\dagger \Sigma^{-1} \bar A)_{jj}}",
-        range=(0, 1),
         citation="takahashi2010",
-        direct=True,
-        scale_free=True,
         function=_ipdc,
     ),
-    DirectedMeasure(
+    _granger_row(
         name="granger",
         label="Pairwise Granger",
-        family="Granger",
         formula=r"\ln \left( \Sigma'_{ii}\, S_{ii} / "
         r"\vert (H' \Sigma')_{ii} \vert^2 \right)",
-        range=(0, math.inf),
         citation="geweke1982",
-        direct=False,
-        scale_free=True,
         function=state_space.pairwise,
     ),
-    DirectedMeasure(
+    _granger_row(
         name="granger_conditional",
         label="Conditional Granger",
-        family="Granger",
         formula=r"\ln \left( \Sigma''_{ii}\, \Sigma_{ii} / "
         r"\vert (\bar A'' H \Sigma)_{ii} \vert^2 \right)",
-        range=(0, math.inf),
         citation="geweke1984",
         direct=True,
-        scale_free=True,
         function=state_space.conditional,
     ),
-    DirectedMeasure(
+    _granger_row(
         name="fgc",
         label="fGC",
-        family="Granger",
         formula=r"-\ln \left\vert 1 - (\Sigma_{jj} - \Sigma_{ij}^2 / "
         r"\Sigma_{ii})\, \vert H_{ij} \vert^2 / S_{ii} \right\vert",
         # Negative only with three or more correlated innovations.
         range=(-math.inf, math.inf),
         citation="sommariva2017",
-        direct=False,
-        scale_free=True,
         function=_fgc,
     ),
 )

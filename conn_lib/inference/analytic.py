@@ -4,6 +4,7 @@ import numpy as np
 
 from conn_lib.errors import InputError
 from conn_lib.inference.observations import Observations
+from conn_lib.lazy import scipy, special
 from conn_lib.measures.many_pairs import many_pair_sums
 from conn_lib.measures.moments import Moments
 from conn_lib.typedefs import Array
@@ -14,24 +15,18 @@ def coherence_p(squared: Array, n: int, real: Array | bool = False) -> Array:
 
     Coefficients that are `real` have half the degrees of freedom.
     """
-    from scipy.special import betainc
-
     half = np.where(real, 0.5, 1.0)
-    return np.asarray(betainc(half * (n - 1), half, 1 - squared))
+    return np.asarray(special.betainc(half * (n - 1), half, 1 - squared))
 
 
 def lagged_coherence_p(squared: Array, n: int) -> Array:
     """With no lag, squared lagged coherence follows Beta(1/2, N - 1)."""
-    from scipy.special import betainc
-
-    return np.asarray(betainc(n - 1, 0.5, 1 - squared))
+    return np.asarray(special.betainc(n - 1, 0.5, 1 - squared))
 
 
 def student_p(t: Array, n: int) -> Array:
     """The two tails of Student's t with N - 1 degrees of freedom."""
-    from scipy.special import stdtr
-
-    return np.asarray(2 * stdtr(n - 1, -abs(t)))
+    return np.asarray(2 * special.stdtr(n - 1, -abs(t)))
 
 
 def simcov_p(simcov: Array, n: int) -> Array:
@@ -41,9 +36,7 @@ def simcov_p(simcov: Array, n: int) -> Array:
 
 def sign_p(leads: Array, lags: Array) -> Array:
     """The two-sided binomial test of a fair coin; zeros take no part."""
-    from scipy.stats import binom
-
-    tail = binom.cdf(np.minimum(leads, lags), leads + lags, 0.5)
+    tail = scipy.stats.binom.cdf(np.minimum(leads, lags), leads + lags, 0.5)
     return np.asarray(np.minimum(2 * tail, 1.0))
 
 
@@ -68,7 +61,7 @@ def analytic_p_values(observations: Observations) -> Array:
         if row.law == "lagged coherence":
             p = lagged_coherence_p(value**2 if row.two_sided else value, n)
         else:
-            real = ~z.imag.any(axis=(1, 2, 3))[:, np.newaxis]
+            real = np.reshape(~z.imag.any(axis=(1, 2, 3)), (-1, 1))
             p = coherence_p(np.minimum(abs(value) ** 2, 1.0), n, real)
         if layout.edge is not None:
             # A wavelet that is cut off gives no circular coefficients.

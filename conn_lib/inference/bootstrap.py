@@ -1,23 +1,19 @@
 """Bootstrap intervals for all pairs and frequencies."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.inference.observations import Observations
+from conn_lib.lazy import xr
 from conn_lib.measures.names import DIRECTED_NAMES, row_of
-from conn_lib.spectra.bands import Bands, frequency_range
+from conn_lib.spectra.bands import Bands
 from conn_lib.spectra.coefficients import Transform
-from conn_lib.spectra.request import Request
+from conn_lib.spectra.request import Part, Request
 from conn_lib.typedefs import Seed
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def bootstrap_interval(
@@ -38,7 +34,7 @@ def bootstrap_interval(
     transform: Transform | None = None,
     sources: Sequence[str] | None = None,
     targets: Sequence[str] | None = None,
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """Percentile intervals of a measure, from resampled observations.
 
     Each resample draws N of the N observations with replacement, the same
@@ -92,15 +88,11 @@ def bootstrap_interval(
             f"least {np.ceil(2 / (1 - level) - 1 - 1e-9):.0f}."
         )
     rng = checks.generator(rng)
-    request = Request(
-        sfreq, ch_names, segment, overlap, window, transform, sources, targets
-    )
-    made = request.coefficients(data, independent_for="the bootstrap")
-    seen = Observations(
-        row, made, request, frequency_range(bands, fmin, fmax), bands
-    )
-    layout = seen.layout
-    value = layout.pool(seen.value)
+    part = Part(sources, targets, fmin, fmax, bands)
+    asked = Request(part, sfreq, ch_names, segment, overlap, window, transform)
+    made = asked.coefficients(data, independent_for="the bootstrap")
+    seen = Observations(row, made, part)
+    layout, value = seen.layout, seen.layout.pool(seen.value)
     checks.fits_in_memory(
         8 * value.size * count,
         f"Keeping {count} resamples of {value.size} values",
@@ -108,25 +100,17 @@ def bootstrap_interval(
         "(bands, fmin, fmax) or times (decim).",
     )
     draws = np.empty((*value.shape, count))
-    for batch, _, places in seen.estimates(
-        lambda: seen.bootstrapped(rng), count
-    ):
+    n = made.n_observations
+    drawn = (seen.z.take(rng.integers(n, size=n), -1) for _ in range(count))
+    for batch, _, places in seen.estimates(drawn, count):
         draws[..., places] = layout.pool(batch)
     draws.sort(axis=-1)
-    missing = np.isnan(draws[..., -1]) | np.isnan(value)
-    low, high = (
-        layout.pairs.spread(
-            np.where(missing, np.nan, draws[..., k]), row.mirrored
-        )
-        for k in (rank - 1, -rank)
+    draws[np.isnan(draws[..., -1]) | np.isnan(value)] = np.nan
+    value, one, other = (
+        layout.pairs.spread(x, row.mirrored)
+        for x in (value, draws[..., rank - 1], draws[..., -rank])
     )
+    # Swapping source and target may swap the two ends as well.
+    ends = {"low": np.minimum(one, other), "high": np.maximum(one, other)}
     settings = {"measure": measure, "level": level, "n_resamples": count}
-    return layout.dataset(
-        {
-            "value": layout.pairs.spread(value, row.mirrored),
-            # Swapping source and target may swap the two ends as well.
-            "low": np.minimum(low, high),
-            "high": np.maximum(low, high),
-        },
-        made.attrs | layout.limits | settings,
-    )
+    return layout.dataset({"value": value} | ends, made.attrs | settings)

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import NamedTuple
+
+from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.directed.table import DIRECTED_MEASURES
@@ -31,6 +34,19 @@ class Method:
         """The measures that it can test."""
         names = (*MEASURES, *DIRECTED_MEASURES)
         return tuple(n for n in names if self.name in valid_methods(n))
+
+
+class Test(NamedTuple):
+    """The options of `significance` that `connectivity` does not have."""
+
+    measure: str
+    method: str
+    order: int | str
+    max_order: int | None
+    freqs: ArrayLike | None
+
+    def __str__(self) -> str:
+        return f"{self.measure!r} with method={self.method!r}"
 
 
 _ROWS = (
@@ -97,8 +113,8 @@ def valid_methods(measure: str) -> tuple[str, ...]:
     return row_of(measure, also=DIRECTED_MEASURES).nulls
 
 
-def checked_method(method: str, measure: str) -> Method:
-    """The row of a method, if it can test the measure."""
+def check_method(method: str, measure: str) -> None:
+    """Refuse a method that cannot test the measure."""
     valid = valid_methods(measure)
     row = METHODS[checks.known_name("method", method, METHODS)]
     if method not in valid:
@@ -106,4 +122,3 @@ def checked_method(method: str, measure: str) -> Method:
             f"method={method!r} is not valid for {measure!r}: {row.limit}. "
             f"Use one of: {', '.join(valid)}."
         )
-    return row

@@ -1,33 +1,22 @@
 """Significance of a measure, for all pairs and frequencies."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.inference import engine
-from conn_lib.inference.clusters import cluster_p_values
-from conn_lib.inference.methods import checked_method
-from conn_lib.inference.statistics import (
-    ModelOptions,
-    Statistic,
-    directed_statistic,
-    spectral_statistic,
-)
+from conn_lib.inference import engine, statistics
+from conn_lib.inference.methods import Test, check_method
+from conn_lib.lazy import xr
 from conn_lib.measures.table import MEASURES
 from conn_lib.spectra.bands import Bands
 from conn_lib.spectra.coefficients import Transform
-from conn_lib.spectra.request import Request
+from conn_lib.spectra.request import Part, Request
 from conn_lib.typedefs import Array, Seed
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _CORRECTIONS = (*engine.CORRECTIONS, "cluster")
 
@@ -54,7 +43,7 @@ def significance(
     transform: Transform | None = None,
     sources: Sequence[str] | None = None,
     targets: Sequence[str] | None = None,
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """Test a measure for all pairs of channels, at each frequency.
 
     Tests of signed measures are two-sided. With `count` resamples at least
@@ -133,7 +122,7 @@ def significance(
     >>> float(test.p_value.sel(source="0", target="1", freq=10))
     0.001
     """
-    test = checked_method(method, measure)
+    check_method(method, measure)
     count = checks.whole("n_resamples", n_resamples, 1, 10**9)
     rng = checks.generator(rng)
     if correction is not None:
@@ -141,15 +130,13 @@ def significance(
     if method == "analytic" and correction in ("max", "cluster"):
         raise InputError(
             f"correction={correction!r} needs resamples, and method="
-            "'analytic' draws none. Use 'bonferroni' or 'fdr', or another "
-            "method."
+            "'analytic' draws none. Use 'bonferroni', 'fdr' or another method."
         )
-    request = Request(
-        sfreq, ch_names, segment, overlap, window, transform, sources, targets
-    )
-    make = spectral_statistic if measure in MEASURES else directed_statistic
-    model = ModelOptions(order, max_order, freqs)
-    statistic = make(data, measure, test, request, (fmin, fmax), bands, model)
+    part = Part(sources, targets, fmin, fmax, bands)
+    asked = Request(part, sfreq, ch_names, segment, overlap, window, transform)
+    make = statistics.spectral if measure in MEASURES else statistics.directed
+    test = Test(measure, method, order, max_order, freqs)
+    statistic = make(data, asked, test)
     p, corrected = _p_values(statistic, count, correction, rng)
     layout = statistic.layout
     value = layout.pool(statistic.matrices)
@@ -163,34 +150,27 @@ def significance(
         "correction": correction or "none",
         "n_tests": int(np.isfinite(p).sum()),
     }
-    return layout.dataset(out, statistic.attrs | settings | layout.limits)
+    return layout.dataset(out, statistic.attrs | settings)
 
 
 def _p_values(
-    statistic: Statistic,
+    statistic: statistics.Statistic,
     count: int,
     correction: str | None,
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
     """The plain and the corrected p-values, as (cell, pair)."""
     layout, null = statistic.layout, statistic.null
+    if not callable(null):
+        return null, engine.corrected_p(null, null, correction)
 
     def evidence(values: Array) -> Array:
         return statistic.evidence(layout.pool(values))
 
-    observed = evidence(layout.pairs.pick(statistic.matrices))
-    if not callable(null):
-        p = corrected = null
-    elif correction == "cluster":
+    seen = evidence(layout.pairs.pick(statistic.matrices))
+    if correction == "cluster":
         # Clusters need two looks at the same resamples.
         twice = null(copy.deepcopy(rng), count), null(rng, count)
-        p, corrected = cluster_p_values(
-            observed, twice, evidence, count, layout
-        )
-    else:
-        p, corrected = engine.resampled_p_values(
-            observed, null(rng, count), evidence, count
-        )
-    if correction in ("fdr", "bonferroni"):
-        corrected = engine.adjusted(p, correction)
-    return p, p if correction is None else corrected
+        return engine.cluster_p_values(seen, twice, evidence, count, layout)
+    found = engine.resampled_p_values(seen, null(rng, count), evidence, count)
+    return found[0], engine.corrected_p(*found, correction)

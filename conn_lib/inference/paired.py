@@ -1,6 +1,5 @@
 """The paired permutation test: swap two conditions within each person."""
 
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.inference import engine
+from conn_lib.inference.engine import NullBlock
 from conn_lib.typedefs import Array, Seed
 
 _BLOCK_ENTRIES = 2**20
@@ -62,41 +62,28 @@ def paired_permutation_test(
     cells = d.reshape(len(d), -1)
     # Over all sign patterns a cell's sum has the variance sum(d**2).
     norm = np.hypot.reduce(cells, axis=0)
-    cells = (cells / np.where(norm > 0, norm, 1)).T[:, np.newaxis]
-    size = max(1, _BLOCK_ENTRIES // max(cells.shape))
-    signs = _signs(len(d), n_resamples, size, checks.generator(rng))
-    blocks = (
-        engine.NullBlock(
-            (cells[:, 0] @ block.T)[:, np.newaxis],
-            slice(None),
-            slice(k * size, k * size + len(block)),
-        )
-        for k, block in enumerate(signs)
-    )
-    count = min(n_resamples, 2 ** len(d) - 1)
-    p, by_maximum = engine.resampled_p_values(
-        abs(cells.sum(axis=-1)), blocks, np.abs, count
-    )
-    if correction == "max":
-        p = by_maximum
-    elif correction is not None:
-        p = engine.adjusted(p, correction)
-    return p.reshape(d.shape[1:])
+    cells = (cells / np.where(norm > 0, norm, 1)).T
+    every = 2 ** len(d) <= n_resamples
+    count = 2 ** len(d) - 1 if every else n_resamples
+    blocks = _flipped(cells, count, every, checks.generator(rng))
+    observed = abs(cells.sum(axis=-1, keepdims=True))
+    found = engine.resampled_p_values(observed, blocks, np.abs, count)
+    return engine.corrected_p(*found, correction).reshape(d.shape[1:])
 
 
-def _signs(
-    n_people: int, n_resamples: int, size: int, rng: np.random.Generator
-) -> Iterator[Array]:
-    """Blocks of random patterns, or of all patterns but the observed one."""
-    if 2**n_people <= n_resamples:
-        patterns = itertools.product((1.0, -1.0), repeat=n_people)
-        next(patterns)
-        while block := list(itertools.islice(patterns, size)):
-            yield np.array(block)
-        return
-    for done in range(0, n_resamples, size):
-        shape = min(size, n_resamples - done), n_people
-        yield np.where(rng.random(shape) < 0.5, 1.0, -1.0)
+def _flipped(
+    cells: Array, count: int, every: bool, rng: np.random.Generator
+) -> Iterator[NullBlock]:
+    """Sums of (cell, person) under random signs, or `every` other pattern."""
+    n, size = cells.shape[1], max(1, _BLOCK_ENTRIES // max(cells.shape))
+    for first in range(0, count, size):
+        stop = min(first + size, count)
+        if every:  # The binary digits of 1, 2, ... say who is flipped.
+            flips = np.c_[first + 1 : stop + 1] >> np.arange(n) & 1
+        else:
+            flips = rng.random((stop - first, n)) >= 0.5
+        sums = cells @ np.where(flips, -1.0, 1.0).T
+        yield NullBlock(sums[:, np.newaxis], slice(None), slice(first, stop))
 
 
 def _checked(differences: ArrayLike) -> Array:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import scipy
 from conn_lib.typedefs import Array
 
 
@@ -56,10 +57,8 @@ def rank_areas(scores: Array, truths: Array) -> Array:
     The rank of a true link counts the links that it beats. Take away the
     contests among true links, and those with false links remain.
     """
-    from scipy.stats import rankdata
-
     n_true = truths.sum(axis=-1)
-    won = truths @ rankdata(scores) - n_true * (n_true + 1) / 2
+    won = truths @ scipy.stats.rankdata(scores) - n_true * (n_true + 1) / 2
     return np.asarray(won / (n_true * (len(scores) - n_true)))
 
 

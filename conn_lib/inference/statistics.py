@@ -1,52 +1,33 @@
 """What is tested: a measure in the data, and its null distribution."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
-from conn_lib.directed import directed_connectivity, fit_var
+from conn_lib.directed import directed_connectivity
+from conn_lib.directed.fit import fit_stretches
+from conn_lib.directed.regression import centred, least_squares
 from conn_lib.directed.stretches import usable_stretches
+from conn_lib.directed.table import directed_values
 from conn_lib.errors import InputError
-from conn_lib.inference import series_nulls
 from conn_lib.inference.analytic import analytic_p_values
-from conn_lib.inference.conjugation import conjugation_null
 from conn_lib.inference.engine import NullBlock
-from conn_lib.inference.methods import Method
+from conn_lib.inference.methods import METHODS, Test
 from conn_lib.inference.observations import Observations
+from conn_lib.inference.surrogates import surrogates
 from conn_lib.measures.layout import Layout
 from conn_lib.measures.pairs import Pairs
 from conn_lib.measures.table import MEASURES
 from conn_lib.signals.overlap import independent_epochs
-from conn_lib.signals.series import as_signals
-from conn_lib.spectra.bands import BandAverage, Bands, frequency_range
-from conn_lib.spectra.request import (
-    Request,
-    frequency_bins,
-    holds_coefficients,
-)
+from conn_lib.signals.series import Signals, reader
+from conn_lib.spectra.bands import BandAverage
+from conn_lib.spectra.request import Request, holds_coefficients
 from conn_lib.typedefs import Array
-
-Limits: TypeAlias = tuple[float | None, float | None]
-Null: TypeAlias = Callable[[np.random.Generator, int], Iterable[NullBlock]]
-
-_REMEDIES = {
-    "bands": "Only a method that resamples can test a band's mean.",
-    "freqs": "Choose frequencies with segment, fmin and fmax.",
-    "sources": "Pick the channels of the model first.",
-    "targets": "Pick the channels of the model first.",
-}
-
-
-class ModelOptions(NamedTuple):
-    """The options of `significance` that concern autoregressive models."""
-
-    order: int | str
-    max_order: int | None
-    freqs: ArrayLike | None
 
 
 @dataclass(frozen=True)
@@ -58,116 +39,115 @@ class Statistic:
     layout: Layout
     attrs: dict[str, Any]
     #: Draws a number of resamples; or the p-values, if their law is known.
-    null: Null | Array
+    null: Callable[[np.random.Generator, int], Iterable[NullBlock]] | Array
     #: Turns values into what grows with the evidence against the null.
     evidence: Callable[[Array], Array] = np.asarray
 
 
-def spectral_statistic(
-    data: Any,
-    measure: str,
-    method: Method,
-    request: Request,
-    limits: Limits,
-    bands: Bands | None,
-    model: ModelOptions,
-) -> Statistic:
+def spectral(data: Any, request: Request, test: Test) -> Statistic:
     """An undirected measure, from coefficients."""
-    row, name = MEASURES[measure], method.name
-    _refuse_unused(
-        f"{measure!r} with method={name!r}",
-        bands=name == "analytic" and bands is not None,
-        freqs=model.freqs is not None,
-        order=name != "autoregressive" and model.order != "bic",
-        max_order=name != "autoregressive" and model.max_order is not None,
-    )
-    if method.independent_observations:
-        made = request.coefficients(data, independent_for=f"method={name!r}")
+    row, method, part = MEASURES[test.measure], test.method, request.part
+    if method == "analytic":
+        remedy = "Only a method that resamples can test a band's mean."
+        checks.unused(str(test), remedy, bands=part.bands is not None)
+    remedy = "Choose frequencies with segment, fmin and fmax."
+    checks.unused(str(test), remedy, freqs=test.freqs is not None)
+    if method != "autoregressive":
+        limit = test.max_order is not None
+        checks.unused(str(test), order=test.order != "bic", max_order=limit)
+    if METHODS[method].independent_observations:
+        made = request.coefficients(data, independent_for=f"method={method!r}")
     else:
-        _require_series(data, f"method={name!r}", f"method={row.nulls[0]!r}")
+        _require_series(data, f"method={method!r}", f"method={row.nulls[0]!r}")
         signals = independent_epochs(request.signals(data))
         made = request.coefficients(signals)
-    seen = Observations(
-        row, made, request, frequency_range(bands, *limits), bands
-    )
+    seen = Observations(row, made, part)
     seen.warn_if_evoked()
 
-    def draw(rng: np.random.Generator, count: int) -> Iterable[NullBlock]:
-        if name == "conjugate":
-            return conjugation_null(seen, count, rng)
-        if name == "shuffle":
-            return seen.estimates(lambda: seen.shuffled(rng), count)
-        source = series_nulls.sampler(name, model.order, model.max_order, rng)
-        return series_nulls.spectral_null(
-            seen, signals, request, source, count
-        )
+    def null(rng: np.random.Generator, count: int) -> Iterable[NullBlock]:
+        if method == "conjugate":
+            return seen.conjugation_null(count, rng)
+        if method == "shuffle":
+            return seen.estimates(seen.shuffled(rng), count)
+        draws = _surrogate_signals(signals, test, rng)
+        held = map(seen.held, map(request.transformed, draws))
+        return seen.estimates(held, count)
 
-    null = analytic_p_values(seen) if name == "analytic" else draw
+    known = analytic_p_values(seen) if method == "analytic" else null
     matrices = seen.layout.pairs.spread(seen.value, row.mirrored)
-    return Statistic(matrices, seen.layout, made.attrs, null, row.evidence)
+    return Statistic(matrices, seen.layout, made.attrs, known, row.evidence)
 
 
-def directed_statistic(
-    data: Any,
-    measure: str,
-    method: Method,
-    request: Request,
-    limits: Limits,
-    bands: Bands | None,
-    model: ModelOptions,
-) -> Statistic:
+def _surrogate_signals(
+    signals: Signals, test: Test, rng: np.random.Generator
+) -> Iterator[Signals]:
+    """Surrogates with the gaps of the data, and so the same segments."""
+    series = np.asarray(signals.read(0, signals.n_times), float)
+    places, filled = signals.unbroken(series), np.full(series.shape, np.nan)
+    for drawn in surrogates([series[place] for place in places], test, rng):
+        for place, piece in zip(places, drawn, strict=True):
+            filled[place] = piece
+        yield replace(signals, read=reader(filled))
+
+
+def directed(data: Any, request: Request, test: Test) -> Statistic:
     """A directed measure, from a model of the series."""
-    _require_series(data, repr(measure), "an undirected measure")
-    _refuse_unused(
-        f"{measure!r} with method={method.name!r}",
+    _require_series(data, repr(test.measure), "an undirected measure")
+    part = request.part
+    checks.unused(
+        str(test),
+        "Leave it out. To choose channels, pick them in the data.",
         overlap=request.overlap is not None,
         window=request.window != "hann",
         transform=request.transform is not None,
-        sources=request.sources is not None,
-        targets=request.targets is not None,
+        sources=part.sources is not None,
+        targets=part.targets is not None,
     )
-    signals = as_signals(data, request.sfreq, request.ch_names)
-    stretches = usable_stretches(signals, None, None)
-    fit = fit_var(signals, order=model.order, max_order=model.max_order)
-    freqs = model.freqs
-    if freqs is None:
-        limits = frequency_range(bands, *limits)
-        freqs = _default_freqs(fit.sfreq, request.segment, limits)
-    else:
-        _refuse_unused(
-            "given freqs",
-            fmin=limits[0] is not None,
-            fmax=limits[1] is not None,
-            segment=request.segment is not None,
-        )
-    result = directed_connectivity(fit, measure, freqs)
-    hertz, pairs = (
-        result.freq.values,
-        Pairs.among(fit.n_channels, ordered=True),
-    )
-    matrices = np.moveaxis(result[measure].values, -1, 0)
+    stretches = usable_stretches(request.signals(data), None, None)
+    fit = fit_stretches(stretches, test.order, test.max_order)
+    freqs = _directed_freqs(fit.sfreq, request, test.freqs)
+    result = directed_connectivity(fit, test.measure, freqs)
+    hertz, pairs = result.freq.values, Pairs.among(fit.n_channels, True)
 
-    def draw(rng: np.random.Generator, count: int) -> Iterable[NullBlock]:
-        source = series_nulls.sampler(
-            method.name, model.order, model.max_order, rng
-        )
-        return series_nulls.directed_null(
-            measure, stretches, fit.order, hertz / fit.sfreq, source, count
-        )
+    def null(rng: np.random.Generator, count: int) -> Iterator[NullBlock]:
+        """Each surrogate gets a new model of the same order."""
+        draws = islice(surrogates(stretches.pieces, test, rng), count)
+        scale, cycles = stretches.scale, hertz / fit.sfreq
+        for k, drawn in enumerate(draws):
+            try:
+                coefs, cov = least_squares(centred(drawn), fit.order)
+                coefs = coefs * np.outer(scale, 1 / scale)
+                cov = cov * np.outer(scale, scale)
+                with np.errstate(all="ignore"):
+                    found = directed_values([test.measure], coefs, cov, cycles)
+                values = pairs.pick(np.moveaxis(found[test.measure], -1, 0))
+            except (InputError, np.linalg.LinAlgError):  # It is unstable.
+                values = np.full((len(hertz), len(pairs)), np.nan)
+            yield NullBlock(values[..., None], slice(None), slice(k, k + 1))
 
-    average = None if bands is None else BandAverage(hertz, bands)
+    average = None if part.bands is None else BandAverage(hertz, part.bands)
+    matrices = np.moveaxis(result[test.measure].values, -1, 0)
     layout = Layout(fit.ch_names, pairs, hertz, average)
-    return Statistic(matrices, layout, result.attrs, draw)
+    return Statistic(matrices, layout, result.attrs, null)
 
 
-def _default_freqs(
-    sfreq: float, segment: float | None, limits: Limits
-) -> Array:
+def _directed_freqs(
+    sfreq: float, request: Request, given: ArrayLike | None
+) -> ArrayLike:
+    segment, part = request.segment, request.part
+    if given is not None:
+        checks.unused(
+            "given freqs",
+            fmin=part.fmin is not None,
+            fmax=part.fmax is not None,
+            segment=segment is not None,
+        )
+        return given
     step = 1.0 if sfreq >= 16 else sfreq / 64
     if segment is not None:
         step = 1 / checks.real("segment", segment, 2 / sfreq, 2**24 / sfreq)
     axis = step * np.arange(int(sfreq / 2 / step + 1e-9) + 1)
-    return np.asarray(axis[frequency_bins(axis, *limits)].clip(0, sfreq / 2))
+    return np.asarray(axis[part.bins(axis)].clip(0, sfreq / 2))
 
 
 def _require_series(data: Any, what: str, otherwise: str) -> None:
@@ -175,12 +155,4 @@ def _require_series(data: Any, what: str, otherwise: str) -> None:
         raise InputError(
             f"{what} needs time series, and data holds coefficients. Pass the "
             f"series, or use {otherwise}."
-        )
-
-
-def _refuse_unused(context: str, **unused: bool) -> None:
-    for name in (name for name, is_unused in unused.items() if is_unused):
-        raise InputError(
-            f"{name} does not apply to {context}. "
-            + _REMEDIES.get(name, "Leave it out.")
         )

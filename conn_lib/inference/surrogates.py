@@ -1,16 +1,19 @@
 """Independent time series with the spectra of given ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
+from conn_lib.directed import regression
 from conn_lib.directed.fit import checked_factor, choose_order
 from conn_lib.directed.model import VarModel
-from conn_lib.directed.regression import as_pieces, count_rows, solve
 from conn_lib.directed.stretches import Stretches
 from conn_lib.errors import InputError
+from conn_lib.inference.methods import Test
+from conn_lib.lazy import fft, signal
+from conn_lib.signals.segments import is_constant
 from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array, Seed
 
@@ -42,8 +45,8 @@ def phase_surrogates(
     (5, 2, 100)
     """
     series, count = _checked(data, n_surrogates)
-    rng, scrambler = checks.generator(rng), PhaseScrambler(series)
-    return np.stack([scrambler.run(rng) for _ in range(count)])
+    stream = _scrambled(series, checks.generator(rng))
+    return np.stack([next(stream) for _ in range(count)])
 
 
 def autoregressive_surrogates(
@@ -76,28 +79,34 @@ def autoregressive_surrogates(
     ndarray, shape (n_surrogates, \\*data.shape)
     """
     series, count = _checked(data, n_surrogates)
-    models = fit_autoregressions(as_pieces(series), order, max_order)
+    models = _fit_each(regression.as_pieces(series), order, max_order)
     shape = count, *series.shape[:-2], series.shape[-1]
-    out = run_autoregressions(models, shape, checks.generator(rng))
+    out = _run_each(models, shape, checks.generator(rng))
     out += series.mean(axis=-1, keepdims=True)
     return out
 
 
-class PhaseScrambler:
-    """The moduli of some series' Fourier coefficients, ready for phases."""
+def surrogates(
+    pieces: Sequence[Array], test: Test, rng: np.random.Generator
+) -> Iterator[list[Array]]:
+    """Endless draws like some unbroken (epoch, channel, time) arrays."""
+    if test.method == "phase":
+        streams = [_scrambled(x, rng) for x in pieces]
+        while True:
+            yield [next(stream) for stream in streams]
+    models = _fit_each(pieces, test.order, test.max_order)
+    # A wavelet that is cut off at an edge responds to the mean too.
+    mean = regression.channel_means(pieces)
+    while True:
+        yield [_run_each(models, x[:, 0].shape, rng) + mean for x in pieces]
 
-    def __init__(self, series: Array) -> None:
-        from scipy.fft import rfft
 
-        self._n_times = series.shape[-1]
-        self._sum = series.sum(axis=-1)
-        self._modulus = np.where(_varies(series), abs(rfft(series)), 0.0)
-
-    def run(self, rng: np.random.Generator) -> Array:
-        """Draw one surrogate of each series."""
-        from scipy.fft import irfft
-
-        modulus = self._modulus
+def _scrambled(series: Array, rng: np.random.Generator) -> Iterator[Array]:
+    """Endless draws of the series with new phases."""
+    n_times, total = series.shape[-1], series.sum(axis=-1)
+    modulus = abs(fft.rfft(series))
+    modulus[is_constant(series.min(axis=-1), series.max(axis=-1))] = 0
+    while True:
         # Sines of single precision take a fraction of the time. Dividing by
         # the length of the phasor makes the modulus exact again.
         angle = rng.random(modulus.shape, np.float32) * np.float32(2 * np.pi)
@@ -105,18 +114,18 @@ class PhaseScrambler:
         size = modulus / np.sqrt(real**2 + imag**2)
         turned = np.empty(modulus.shape, complex)
         turned.real, turned.imag = real * size, imag * size
-        turned[..., 0] = self._sum
-        if self._n_times % 2 == 0:
+        turned[..., 0] = total
+        if n_times % 2 == 0:
             # The last coefficient is real: only its sign can change.
             turned[..., -1] = np.copysign(modulus[..., -1], real[..., -1])
-        return np.asarray(irfft(turned, self._n_times))
+        yield fft.irfft(turned, n_times)
 
 
 class Autoregression:
     """A stable model of one series: x(t) = sum of a(k) x(t - k) + noise."""
 
     def __init__(self, coefs: Array, variance: float) -> None:
-        self._polynomial = np.r_[1.0, -coefs]
+        self._poly = np.r_[1.0, -coefs]
         self._deviation = np.sqrt(variance)
         # Levinson's recursion, run backwards, gives the best predictor from
         # each shorter past. With those the first samples are drawn from the
@@ -132,16 +141,14 @@ class Autoregression:
 
     def run(self, shape: Sequence[int], rng: np.random.Generator) -> Array:
         """Draw independent stationary series, with time on the last axis."""
-        from scipy.signal import lfilter
-
         noise = rng.standard_normal(shape)
         if p := min(len(self._start), shape[-1]):
             first = noise[..., :p] @ self._start[:p, :p].T
-            noise[..., :p] = lfilter(self._polynomial, [1.0, 0.0], first)
-        return np.asarray(lfilter([self._deviation], self._polynomial, noise))
+            noise[..., :p] = signal.lfilter(self._poly, [1.0, 0.0], first)
+        return np.asarray(signal.lfilter([self._deviation], self._poly, noise))
 
 
-def fit_autoregressions(
+def _fit_each(
     pieces: Sequence[Array], order: int | str, max_order: int | None
 ) -> list[Autoregression]:
     """One model for each channel of some (epoch, channel, time) arrays.
@@ -150,33 +157,28 @@ def fit_autoregressions(
     """
     models = []
     for channel in range(pieces[0].shape[1]):
-        own = centred([x[:, [channel]] for x in pieces])
-        if not any(_varies(x[:, channel]).any() for x in pieces):
+        own = [x[:, [channel]] for x in pieces]
+        if all(is_constant(x.min(-1), x.max(-1)).all() for x in own):
             models.append(Autoregression(np.zeros(1), 0.0))
             continue
+        own = regression.centred(own)
         size = max(abs(x).max() for x in own)
         own = [x / size for x in own]
-        alone = Stretches(own, np.ones(1), 1.0, [str(channel)], 0)
+        alone = Stretches(own, np.ones(1), 1.0, [str(channel)], {})
         lags, _ = choose_order(alone, order, max_order)
         try:
-            fit = VarModel(*solve(*checked_factor(own, lags), lags), sfreq=1)
+            coefs, cov = regression.solve(*checked_factor(own, lags), lags)
+            VarModel(coefs, cov, sfreq=1)  # It refuses an unstable one.
         except InputError as error:
             raise InputError(
                 f"No autoregression of order {lags} fits channel {channel}, "
                 f"counted from 0; phase surrogates need none. {error}"
             ) from error
-        variance = fit.noise_cov[0, 0] * size**2
-        models.append(Autoregression(fit.coefs[:, 0, 0], variance))
+        models.append(Autoregression(coefs[:, 0, 0], cov[0, 0] * size**2))
     return models
 
 
-def centred(pieces: Sequence[Array]) -> list[Array]:
-    """(epoch, channel, time) arrays, less each channel's mean over all."""
-    total = np.sum([x.sum(axis=(0, 2)) for x in pieces], axis=0)
-    return [x - total[:, np.newaxis] / count_rows(pieces, 0) for x in pieces]
-
-
-def run_autoregressions(
+def _run_each(
     models: Sequence[Autoregression],
     shape: Sequence[int],
     rng: np.random.Generator,
@@ -185,16 +187,9 @@ def run_autoregressions(
     return np.stack([model.run(shape, rng) for model in models], axis=-2)
 
 
-def _varies(series: Array) -> Array:
-    """Where a series differs from a constant by more than rounding."""
-    spread = np.ptp(series, axis=-1, keepdims=True)
-    size = abs(series).max(axis=-1, keepdims=True)
-    return np.asarray(spread > 16 * np.finfo(float).eps * size)
-
-
 def _checked(data: ArrayLike, n_surrogates: int) -> tuple[Array, int]:
     series = checks.numeric_array("data", data)
-    as_signals(series, 1, None)
+    as_signals(series, needs_rate=False)
     count = checks.whole("n_surrogates", n_surrogates, 1)
     checks.fits_in_memory(
         8 * series.size * (2 * count + 6),

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from conn_lib.lazy import signal
 from conn_lib.measures.moments import Moments, ratio
 from conn_lib.typedefs import Array
 
@@ -45,9 +46,7 @@ def eic(m: Moments) -> Array:
 def envelope(values: Array) -> Array:
     """The modulus of the analytic signal along the first axis."""
     if len(values) > _LONGEST_MATRIX:
-        from scipy.signal import hilbert
-
-        return np.asarray(abs(hilbert(values, axis=0)))
+        return np.asarray(abs(signal.hilbert(values, axis=0)))
     squared = np.tensordot(hilbert_matrix(len(values)), values, 1) ** 2
     squared += values**2
     return np.asarray(np.sqrt(squared, out=squared))
@@ -55,9 +54,7 @@ def envelope(values: Array) -> Array:
 
 @lru_cache(maxsize=4)
 def hilbert_matrix(n: int) -> Array:
-    from scipy.signal import hilbert
-
-    return np.ascontiguousarray(hilbert(np.eye(n), axis=0).imag)
+    return np.ascontiguousarray(signal.hilbert(np.eye(n), axis=0).imag)
 
 
 def hilbert_sums(

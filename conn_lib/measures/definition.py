@@ -1,8 +1,8 @@
 """What it takes to define a measure."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -73,6 +73,15 @@ class Measure:
     def dtype(self) -> type:
         """The type of the values."""
         return complex if self.symmetry == "hermitian" else float
+
+    def derived(
+        self, function: Callable[[Array], Array] | None = None, **changes: Any
+    ) -> "Measure":
+        """A variant; with `function`, that of this one, in data and theory."""
+        if function is not None and (predict := self.gaussian):
+            changes["estimator"] = lambda m: function(self.estimator(m))
+            changes["gaussian"] = lambda c, k=1: function(predict(c, k))
+        return replace(self, **changes)
 
     def mirrored(self, values: Array, weight: Array | float = 1.0) -> Array:
         """The values with source and target swapped, unless they are "none".

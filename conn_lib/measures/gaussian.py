@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import special
 from conn_lib.measures.estimators import lagged
 from conn_lib.typedefs import Array
 
@@ -56,12 +57,10 @@ def plv_scaling(
     >>> plv_scaling([0, 0.7, 1]).round(3).tolist()
     [0.785, 0.846, 1.0]
     """
-    from scipy.special import hyp2f1
-
     checks.known_name("method", method, ("exact", "series", "approximation"))
     q = np.minimum(abs(check_coherency("coh", coh)) ** 2, 1)
     if method == "exact":
-        return np.asarray(np.pi / 4 * hyp2f1(0.5, 0.5, 2, q))
+        return np.asarray(np.pi / 4 * special.hyp2f1(0.5, 0.5, 2, q))
     if method == "approximation":
         return np.asarray(1 - (1 - np.pi / 4) * np.sqrt(1 - q))
     k = np.arange(1, checks.whole("n_terms", n_terms, 1, 1e7) + 1)
@@ -74,8 +73,6 @@ def complex_plv(c: Array, k: int = 1) -> Array:
 
     That series alternates, so we take Euler's integral for it.
     """
-    from scipy.special import poch
-
     if k == 1:
         return np.asarray(c * plv_scaling(c))
     q = np.minimum(abs(c) ** 2, 1)
@@ -84,26 +81,22 @@ def complex_plv(c: Array, k: int = 1) -> Array:
         sine = np.sin(np.pi * t / 2) ** 2
         return np.asarray((1 - sine) * (1 - q * sine) ** (k - 1.5))
 
-    return np.asarray(c * np.sqrt(np.pi) * poch(k, 0.5) * _integral(term))
+    return np.asarray(
+        c * np.sqrt(np.pi) * special.poch(k, 0.5) * _integral(term)
+    )
 
 
 def pli_signed(c: Array, k: int = 1) -> Array:
     """Nolte et al. (2020), Eq. 14; d is a difference of Gamma(k) variables."""
-    from scipy.special import betainc
-
     lag = lagged(c)
     # This is 2 I((1 + lag) / 2; k, k) - 1, without its cancellation near 0.
-    return (
-        lag if k == 1 else np.asarray(np.sign(lag) * betainc(0.5, k, lag**2))
-    )
+    return lag if k == 1 else np.sign(lag) * special.betainc(0.5, k, lag**2)
 
 
 def wpli_signed(c: Array, k: int = 1) -> Array:
     """Nolte et al. (2020), Eq. 12, and its like for k tapers."""
-    from scipy.special import poch
-
     lag = lagged(c)
-    rest = (1 - lag**2) ** k / (np.sqrt(np.pi) * poch(k + 0.5, 0.5))
+    rest = (1 - lag**2) ** k / (np.sqrt(np.pi) * special.poch(k + 0.5, 0.5))
     return np.asarray(lag / (lag * pli_signed(c, k) + rest))
 
 
@@ -123,22 +116,20 @@ def envelope_correlation(way: str, kind: str, c: Array, k: int = 1) -> Array:
 
 def _gamma_pair(kind: str, q: Array, k: int) -> Array:
     """Envelope correlation of two signals whose squared coherence is q."""
-    from scipy.special import hyp2f1, poch, polygamma, spence
-
     if kind == "power":
         return q
     if kind == "amplitude" and k == 1:
-        covariance = np.pi / 4 * (hyp2f1(-0.5, -0.5, 1, q) - 1)
+        covariance = np.pi / 4 * (special.hyp2f1(-0.5, -0.5, 1, q) - 1)
         return np.asarray(covariance / (1 - np.pi / 4))
     if k == 1:
-        return np.asarray(spence(1 - q) / (np.pi**2 / 6))
+        return np.asarray(special.spence(1 - q) / (np.pi**2 / 6))
     if kind == "log":
         covariance = _integral(
             lambda t: -np.log1p(-q * t) * (1 - t) ** (k - 1) / t
         )
-        return np.asarray(covariance / polygamma(1, k))
+        return np.asarray(covariance / special.polygamma(1, k))
     # Euler's integral of ₂F₁(-1/2, -1/2; k; q) - 1, in the variable sqrt(t).
-    mean = poch(k, 0.5)
+    mean = special.poch(k, 0.5)
     rise = _integral(
         lambda s: q * (1 - s**2) ** (k - 0.5) / (1 + np.sqrt(1 - q * s**2))
     )
@@ -184,9 +175,7 @@ def _local_log(tilt: Array) -> Array:
     v, vv, uv = np.zeros((3, *tilt.shape))
     for side in (np.pi / 2 + tilt, np.pi / 2 - tilt):
         width = np.maximum(side, np.finfo(float).eps)
-        for node, rest, weight in zip(
-            nodes, nodes[::-1], weights, strict=True
-        ):
+        for node, rest, weight in np.c_[nodes, nodes[::-1], weights]:
             cos_t = np.sin(width * rest)
             log_sin = np.log(np.sin(width * node))
             term = weight * width * cos_t / 2 * log_sin

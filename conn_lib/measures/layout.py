@@ -1,20 +1,22 @@
 """The axes of a result, and their labels."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from conn_lib import checks
+from conn_lib.errors import InputError
+from conn_lib.lazy import xr
+from conn_lib.measures.definition import Measure
+from conn_lib.measures.names import require_defined
 from conn_lib.measures.pairs import Pairs
-from conn_lib.spectra.bands import BandAverage, Bands
-from conn_lib.spectra.coefficients import Coefficients
+from conn_lib.signals.channels import choose_channels
+from conn_lib.spectra.bands import BandAverage
+from conn_lib.spectra.coefficients import BLOCK_BYTES, Coefficients
+from conn_lib.spectra.request import Part
 from conn_lib.typedefs import Array
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @dataclass(frozen=True)
@@ -27,26 +29,8 @@ class Layout:
     average: BandAverage | None = None
     times: Array | None = None
     edge: Array | None = None
-
-    @classmethod
-    def of(
-        cls,
-        coefficients: Coefficients,
-        bins: slice,
-        bands: Bands | None,
-        channels: tuple[Array, Array],
-        ordered: bool,
-    ) -> Layout:
-        """The layout of what is estimated from some coefficients."""
-        freqs, edge = coefficients.freqs[bins], coefficients.edge
-        return cls(
-            coefficients.ch_names,
-            Pairs(*channels, ordered),
-            freqs,
-            None if bands is None else BandAverage(freqs, bands),
-            coefficients.times,
-            None if edge is None else edge[bins],
-        )
+    #: The place of the lowest of `freqs` among those of the coefficients.
+    first_bin: int = 0
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -67,16 +51,13 @@ class Layout:
         values: Mapping[str, Array],
         attrs: Mapping[str, Any],
         epochs: Array | None = None,
-    ) -> xr.Dataset:
+    ) -> "xr.Dataset":
         """Label arrays of the shape ([epoch,] cell, source, target)."""
-        import xarray as xr
-
         coords: dict[str, Any] = {
             "source": [self.ch_names[row] for row in self.pairs.rows],
             "target": [self.ch_names[column] for column in self.pairs.columns],
         }
-        dims, shape = ["freq"], list(self.shape[:1])
-        edge = self.edge
+        dims, shape, edge = ["freq"], list(self.shape[:1]), self.edge
         if self.average is None:
             coords["freq"] = "freq", self.freqs, {"units": "Hz"}
         else:
@@ -90,24 +71,52 @@ class Layout:
         if epochs is not None:
             dims, shape = ["epoch", *dims], [len(epochs), *shape]
             coords["epoch"] = epochs
-        variables = {
-            name: (
-                ("source", "target", *dims),
-                np.moveaxis(
-                    v.reshape(*shape, *self.pairs.shape), (-2, -1), (0, 1)
-                ),
-            )
-            for name, v in values.items()
-        }
+        if self.freqs.dtype.kind in "iuf":
+            limits = float(self.freqs.min()), float(self.freqs.max())
+            attrs = {**attrs, "fmin": limits[0], "fmax": limits[1]}
+        dims, shape = [*dims, "source", "target"], [*shape, *self.pairs.shape]
+        variables = {k: (dims, v.reshape(shape)) for k, v in values.items()}
         result = xr.Dataset(variables, coords=coords, attrs=attrs)
-        return result if epochs is None else result.transpose("epoch", ...)
+        first = [dim for dim in ("epoch", "source", "target") if dim in dims]
+        return result.transpose(*first, ...)
 
-    @property
-    def limits(self) -> dict[str, float]:
-        """The lowest and the highest frequency, for ``attrs``."""
-        if self.freqs.dtype.kind not in "iuf":
-            return {}
-        return {
-            "fmin": float(self.freqs.min()),
-            "fmax": float(self.freqs.max()),
-        }
+
+def lay_out(rows: Sequence[Measure], made: Coefficients, part: Part) -> Layout:
+    """Check what is asked of some coefficients, and arrange it."""
+    for row in rows:
+        require_defined(row, made)
+    names, bins = made.ch_names, part.bins(made.freqs)
+    usual = [name for name in names if name not in made.by_request]
+    i, j = choose_channels(names, usual, part.sources, part.targets)
+    if not (i and j) or len({*i, *j}) < 2:
+        raise InputError(
+            f"sources={part.sources!r} and targets={part.targets!r} leave no "
+            "pair of different channels. Name both."
+        )
+    freqs, bands = made.freqs[bins], part.bands
+    require_memory(rows, (len(bands or freqs), made.n_times, len(i), len(j)))
+    ordered = any(row.symmetry == "none" for row in rows)
+    pairs = Pairs(np.array(i), np.array(j), ordered)
+    average = None if bands is None else BandAverage(freqs, bands)
+    edge = None if made.edge is None else made.edge[bins]
+    return Layout(names, pairs, freqs, average, made.times, edge, bins.start)
+
+
+def require_memory(
+    rows: Sequence[Measure], shape: Sequence[int], extra: float = 0.0
+) -> None:
+    """Refuse a result of the shape (freq, time, source, target) if too big."""
+    height, n_times, n_sources, n_targets = shape
+    size = sum(np.dtype(row.dtype).itemsize for row in rows)
+    times = f" x {n_times} times" if n_times > 1 else ""
+    # Temporaries amount to a few cells' worth for each thread.
+    checks.fits_in_memory(
+        (size * height * n_times + 800) * n_sources * n_targets
+        + extra
+        + 3 * BLOCK_BYTES,
+        f"A result of {n_sources} x {n_targets} channels x {height} "
+        f"frequencies{times} for {len(rows)} measure(s)",
+        "Ask for fewer pairs (sources, targets), frequencies (bands, fmin, "
+        "fmax, a shorter segment), times (decim) or measures, and check that "
+        "time is on the last axis.",
+    )

@@ -1,26 +1,22 @@
 """Labelled connectivity matrices, from time series or from coefficients."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from conn_lib.errors import InputError
+from conn_lib.lazy import xr
 from conn_lib.measures.definition import Measure
-from conn_lib.measures.estimation import estimate, require_memory
-from conn_lib.measures.layout import Layout
-from conn_lib.measures.names import at_one_frequency, require_defined, rows_of
-from conn_lib.measures.pairs import named_channels
-from conn_lib.spectra.bands import Bands, frequency_range
+from conn_lib.measures.estimation import estimate
+from conn_lib.measures.layout import Layout, lay_out, require_memory
+from conn_lib.measures.names import at_one_frequency, rows_of
+from conn_lib.spectra.bands import Bands
 from conn_lib.spectra.coefficients import Coefficients, Transform
-from conn_lib.spectra.request import Request, frequency_bins
+from conn_lib.spectra.request import Part, Request
 from conn_lib.spectra.stored import require_labelled
-from conn_lib.spectra.within_epochs import within_epochs
-
-if TYPE_CHECKING:
-    import xarray as xr
+from conn_lib.typedefs import Array
 
 
 def connectivity(
@@ -39,7 +35,7 @@ def connectivity(
     targets: Sequence[str] | None = None,
     bands: Bands | None = None,
     per_epoch: bool = False,
-) -> xr.Dataset:
+) -> "xr.Dataset":
     """Estimate coupling between pairs of channels, at each frequency.
 
     Each segment is demeaned, windowed and transformed, and counts as one
@@ -103,21 +99,18 @@ def connectivity(
     1.0
     """
     rows = rows_of(measures)
-    request = Request(
-        sfreq, ch_names, segment, overlap, window, transform, sources, targets
-    )
-    made = request.coefficients(data, fewest=1 if per_epoch else 2)
-    limits = frequency_range(bands, fmin, fmax)
-    bins, layout = lay_out(rows, made, request, limits, bands)
+    part = Part(sources, targets, fmin, fmax, bands)
+    asked = Request(part, sfreq, ch_names, segment, overlap, window, transform)
+    made = asked.coefficients(data, fewest=1 if per_epoch else 2)
+    layout = lay_out(rows, made, part)
     if per_epoch:
-        return _per_epoch(rows, made, bins, layout)
-    values = estimate(rows, made, bins, layout.pairs, layout.average)
-    return layout.dataset(values, made.attrs | layout.limits)
+        return _per_epoch(rows, made, layout)
+    return layout.dataset(estimate(rows, made, layout), made.attrs)
 
 
 def all_pairs(
-    coefficients: xr.DataArray, measures: str | Sequence[str]
-) -> xr.Dataset:
+    coefficients: "xr.DataArray", measures: str | Sequence[str]
+) -> "xr.Dataset":
     """:func:`conn_lib.connectivity`, for coefficients only.
 
     Parameters
@@ -145,42 +138,56 @@ def all_pairs(
     return connectivity(require_labelled(coefficients), names)
 
 
-def lay_out(
-    rows: Sequence[Measure],
-    coefficients: Coefficients,
-    request: Request,
-    limits: tuple[float | None, float | None],
-    bands: Bands | None,
-) -> tuple[slice, Layout]:
-    """Check what is asked of some coefficients; return bins and layout."""
-    for row in rows:
-        require_defined(row, coefficients)
-    bins = frequency_bins(coefficients.freqs, *limits)
-    channels = named_channels(
-        coefficients.ch_names,
-        coefficients.by_request,
-        request.sources,
-        request.targets,
-    )
-    height = len(bands or coefficients.freqs[bins])
-    require_memory(rows, (height, coefficients.n_times, *map(len, channels)))
-    ordered = any(row.symmetry == "none" for row in rows)
-    return bins, Layout.of(coefficients, bins, bands, channels, ordered)
-
-
 def _per_epoch(
-    rows: Sequence[Measure], made: Coefficients, bins: slice, layout: Layout
-) -> xr.Dataset:
-    over, by_epoch = within_epochs(made)
+    rows: Sequence[Measure], made: Coefficients, layout: Layout
+) -> "xr.Dataset":
+    """Average over an epoch's times, or else its segments, or its tapers.
+
+    An epoch is left out if bad spans leave it only one segment of several.
+    """
+    n = made.n_observations
+    own = np.arange(n) if made.epochs is None else made.epochs
+    epochs, counts = np.unique(own, return_counts=True)
+    blocks: Callable[..., Iterator[Array]] = Coefficients.blocks
+    if made.times is not None:
+        over, blocks = "times", _over_times
+    elif counts.max() > 1:
+        over, epochs = "segments", epochs[counts > 1]
+    elif made.n_tapers > 1:
+        over, blocks = "tapers", _over_tapers
+    else:
+        raise InputError(
+            "per_epoch needs several observations within an epoch, and with "
+            "one every measure would read 1. Pass a shorter `segment`, or "
+            "transform=Multitaper() or Morlet(freqs)."
+        )
     layout = replace(layout, times=None, edge=None)
-    height, pairs = layout.shape[0], layout.pairs
-    require_memory(rows, (height, len(by_epoch), *pairs.shape))
-    shape = len(by_epoch), height, 1, *pairs.shape
-    out = {row.name: np.empty(shape, row.dtype) for row in rows}
-    for place, one in enumerate(by_epoch.values()):
-        for name, value in estimate(
-            rows, one, bins, pairs, layout.average
-        ).items():
-            out[name][place] = value
-    attrs = made.attrs | layout.limits | {"within_epochs_over": over}
-    return layout.dataset(out, attrs, np.array(list(by_epoch)))
+    shape = len(epochs), layout.shape[0], *layout.pairs.shape
+    require_memory(rows, (shape[1], shape[0], *shape[2:]))
+    out: dict[str, Array] = {r.name: np.empty(shape, r.dtype) for r in rows}
+    for place, epoch in enumerate(epochs):
+        one = made.select(np.flatnonzero(own == epoch))
+        values = estimate(rows, one, layout, blocks)
+        for name in values:
+            out[name][place] = values[name]
+    attrs = made.attrs | {"within_epochs_over": over}
+    return layout.dataset(out, attrs, epochs)
+
+
+def _over_tapers(epoch: Coefficients, bins: slice) -> Iterator[Array]:
+    return (z.mT for z in epoch.blocks(bins))
+
+
+def _over_times(epoch: Coefficients, bins: slice) -> Iterator[Array]:
+    """Blocks of one frequency, with the times that are clear of the edges."""
+    clear = np.ones(epoch.n_times, bool)
+    if epoch.edge is not None:
+        clear = ~epoch.edge[bins.start]
+    if clear.sum() < 2:
+        raise InputError(
+            f"At {epoch.freqs[bins.start]:g} Hz fewer than two times are "
+            "clear of the edges. Lower n_cycles or decim, or lengthen epochs."
+        )
+    for z in epoch.blocks(bins):
+        by_channel = np.moveaxis(z[clear], 0, -1)
+        yield by_channel.reshape(1, *by_channel.shape[:2], -1)

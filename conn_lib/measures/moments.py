@@ -151,10 +151,8 @@ class Moments:
 
     @cached_property
     def _inverse_roots(self) -> list[Array]:
-        return [
-            1 / np.sqrt(np.where(total > 0, total, np.nan))
-            for total in self.sums["cross"][1:]
-        ]
+        _, *powers = self.sums["cross"]
+        return [1 / np.sqrt(np.where(p > 0, p, np.nan)) for p in powers]
 
     @cached_property
     def flat(self) -> Array:
@@ -167,7 +165,5 @@ class Moments:
         first, second = self._inverse_roots
         blur = np.sqrt(self.rounding_power * self.n) * (first + second)
         c = self.coherency
-        return np.asarray(
-            (abs(c.imag) <= ROUNDING + blur)
-            & (1 - c.real**2 <= ROUNDING + blur**2)
-        )
+        no_lag = abs(c.imag) <= ROUNDING + blur
+        return np.asarray(no_lag & (1 - c.real**2 <= ROUNDING + blur**2))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
@@ -35,21 +37,24 @@ DIRECTED_NAMES = (
 )
 
 
+def refuse_alias(name: object) -> None:
+    """Refuse another program's name for a measure, with ours."""
+    letters = re.sub(r"[\W_]", "", str(name).lower())
+    for ours, aliases in _ALIASES.items():
+        if letters in aliases.split():
+            raise InputError(f"Unknown measure {name!r}. Here it is {ours}.")
+
+
 def row_of(name: object, also: Iterable[str] = ()) -> Measure:
     """The row of an undirected measure; a refusal lists `also` as valid."""
     if isinstance(name, str) and name not in MEASURES:
-        letters = re.sub(r"[\W_]", "", name.lower())
         if name.lower() in DIRECTED_NAMES and not also:
             raise InputError(
                 f"{name!r} is a directed measure, which comes from a model. "
                 f"Use directed_connectivity(fit_var(data), {name.lower()!r}, "
                 "freqs)."
             )
-        for ours, aliases in _ALIASES.items():
-            if letters in aliases.split():
-                raise InputError(
-                    f"Unknown measure {name!r}. Its name here is {ours}."
-                )
+        refuse_alias(name)
     return MEASURES[checks.known_name("measure", name, [*MEASURES, *also])]
 
 
@@ -58,9 +63,8 @@ def rows_of(names: str | Iterable[str]) -> list[Measure]:
     if isinstance(names, str) or not isinstance(names, Iterable):
         names = [names]
     known = [row_of(name).name for name in names]
-    return [
-        MEASURES[n] for n in checks.known_names("measure", known, MEASURES)
-    ]
+    distinct = checks.known_names("measure", known, MEASURES)
+    return [MEASURES[name] for name in distinct]
 
 
 def at_one_frequency(name: str) -> Measure:
@@ -84,17 +88,19 @@ def require_tapers_allowed(row: Measure, n_tapers: int) -> None:
         )
 
 
-def require_defined(row: Measure, coefficients: Coefficients) -> None:
+def require_defined(row: Measure, made: Coefficients) -> None:
     """Refuse a measure that these coefficients cannot give."""
-    require_tapers_allowed(row, coefficients.n_tapers)
-    needs = ""
-    if row.bins_above == WHOLE_AXIS and not coefficients.whole_axis:
-        needs = "the whole axis from 0 Hz to half the sampling rate"
-    elif row.bins_above and not coefficients.evenly_spaced:
-        needs = "neighbouring bins of a Fourier transform"
-    if needs:
-        raise InputError(
-            f"The measure {row.name!r} compares frequencies, and needs {needs}"
-            ", without wavelets. Pass the time series to "
-            "conn_lib.connectivity, with one window or with tapers."
-        )
+    require_tapers_allowed(row, made.n_tapers)
+    if not row.bins_above or made.whole_axis:
+        return
+    needs = "the whole axis from 0 Hz to half the sampling rate"
+    if row.bins_above != WHOLE_AXIS:
+        needs, steps = "neighbouring Fourier bins", np.diff(made.freqs)
+        even = steps.size and steps[0] > 0 and np.allclose(steps / steps[0], 1)
+        if even and made.times is None:
+            return
+    raise InputError(
+        f"The measure {row.name!r} compares frequencies, and needs {needs}, "
+        "without wavelets. Pass the time series to conn_lib.connectivity, "
+        "with one window or with tapers."
+    )

@@ -13,13 +13,8 @@ from conn_lib.measures.moments import Moments, pair_sums
 from conn_lib.measures.names import at_one_frequency, require_tapers_allowed
 from conn_lib.signals.series import precision_of
 from conn_lib.spectra.coefficients import unit_scale
-from conn_lib.spectra.stored import require_two_observations
+from conn_lib.spectra.stored import require_observations
 from conn_lib.typedefs import Array
-
-
-def _peak_of(z: Array) -> Array:
-    """The largest modulus along the last axis, which is kept."""
-    return np.asarray(abs(z).max(axis=-1, keepdims=True), float)
 
 
 def measure(name: str, x: ArrayLike, y: ArrayLike, axis: int = -1) -> Any:
@@ -70,14 +65,14 @@ def _observations_last(x: Array, y: Array, axis: int) -> list[Array]:
             "broadcast. Give both the same number of observations."
         ) from None
     axis = checks.whole("axis", axis, -len(shape), len(shape) - 1)
-    require_two_observations(shape[axis])
+    require_observations(shape[axis])
     padded = (np.array(z, ndmin=len(shape), copy=None) for z in (x, y))
     moved = (np.moveaxis(z, axis, -1) for z in padded)
     return [np.broadcast_to(z, (*z.shape[:-1], shape[axis])) for z in moved]
 
 
 def _normalised(name: str, z: Array) -> Array:
-    peak = _peak_of(z)
+    peak = np.asarray(abs(z).max(axis=-1, keepdims=True), float)
     if not np.isfinite(peak).all():
         where = np.argwhere(~np.isfinite(z))[:1].ravel().tolist()
         raise InputError(

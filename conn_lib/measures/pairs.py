@@ -1,11 +1,9 @@
 """Which pairs of channels are computed, and their places in a matrix."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from conn_lib.errors import InputError
-from conn_lib.signals.channels import listed_channels
 from conn_lib.typedefs import Array
 
 
@@ -13,14 +11,8 @@ class Pairs:
     """The distinct pairs in a matrix of source rows and target columns.
 
     `rows` and `columns` are places among the channels. Unless `ordered`, a
-    pair that stands in the matrix twice is listed once.
-
-    Attributes
-    ----------
-    sources, targets : ndarray, shape (pair,)
-        The two channels of each pair.
-    places : ndarray, shape (pair,)
-        Where each pair stands in the flattened matrix.
+    pair that stands in the matrix twice is listed once. Each pair has its two
+    channels in `sources` and `targets`, and its flat index in `places`.
     """
 
     def __init__(self, rows: Array, columns: Array, ordered: bool) -> None:
@@ -28,9 +20,8 @@ class Pairs:
         self.shape = len(rows), len(columns)
         self.square = np.array_equal(rows, columns)
         i, j = rows[:, np.newaxis], columns
-        second = (
-            (i > j) & np.isin(i, columns) & np.isin(j, rows) & (not ordered)
-        )
+        twice = np.isin(i, columns) & np.isin(j, rows)
+        second = twice & (i > j) & (not ordered)
         listed = (i != j) & ~second
         self.places = np.flatnonzero(listed)
         self.sources = rows[self.places // len(columns)]
@@ -40,10 +31,8 @@ class Pairs:
         self._lookup = np.full(self.shape, 2 * count)
         self._lookup[listed] = np.arange(count)
         row_of, column_of = np.zeros((2, max(*rows, *columns) + 1), int)
-        row_of[rows], column_of[columns] = (
-            range(len(rows)),
-            range(len(columns)),
-        )
+        row_of[rows] = range(len(rows))
+        column_of[columns] = range(len(columns))
         r, c = np.nonzero(second)
         first = self._lookup[row_of[columns[c]], column_of[rows[r]]]
         self._lookup[r, c] = count + first
@@ -75,26 +64,3 @@ class Pairs:
         missing = np.full((*values.shape[:-1], 1), np.nan)
         table = np.concatenate([values, other, missing], axis=-1)
         return np.asarray(table.take(self._lookup, -1, out, "clip"))
-
-
-def named_channels(
-    ch_names: Sequence[str],
-    by_request: Sequence[str],
-    sources: Sequence[str] | None,
-    targets: Sequence[str] | None,
-) -> tuple[Array, Array]:
-    """The rows and the columns of a result, as places among `ch_names`."""
-    place = {name: index for index, name in enumerate(ch_names)}
-    usual = [name for name in ch_names if name not in by_request]
-    rows, columns = (
-        np.array(
-            [place[n] for n in listed_channels(kind, given, ch_names, usual)]
-        )
-        for kind, given in (("source", sources), ("target", targets))
-    )
-    if not (len(rows) and len(columns)) or len({*rows, *columns}) < 2:
-        raise InputError(
-            f"sources={sources!r} and targets={targets!r} leave no pair of "
-            "different channels. Name both."
-        )
-    return rows, columns

@@ -1,8 +1,7 @@
 """The table of measures: dispatch, reference page and tests all read it."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -13,33 +12,9 @@ from conn_lib.measures import across_frequency, estimators, gaussian
 from conn_lib.measures.definition import WHOLE_AXIS, Measure
 from conn_lib.measures.estimators import lagged
 from conn_lib.measures.moments import KINDS, WAYS
-from conn_lib.typedefs import Array
 
-
-def _derived(
-    base: Measure, function: Callable[[Array], Array], **changes: Any
-) -> Measure:
-    """A measure that is a function of another, in data and in theory."""
-    predict = base.gaussian
-    assert predict is not None
-    return replace(
-        base,
-        estimator=lambda m: function(base.estimator(m)),
-        gaussian=lambda c, k=1: function(predict(c, k)),
-        **changes,
-    )
-
-
-_UNSIGNED: dict[str, Any] = {
-    "range": (0, 1),
-    "symmetry": "symmetric",
-    "two_sided": False,
-}
-_SIGNED: dict[str, Any] = {
-    "range": (-1, 1),
-    "symmetry": "antisymmetric",
-    "two_sided": True,
-}
+_UNSIGNED: Any = dict(range=(0, 1), symmetry="symmetric", two_sided=False)
+_SIGNED: Any = dict(range=(-1, 1), symmetry="antisymmetric", two_sided=True)
 
 _COHY = Measure(
     name="cohy",
@@ -57,8 +32,7 @@ _COHY = Measure(
     law="coherence",
     gaussian_formula="c",
 )
-_LAGCOH = _derived(
-    _COHY,
+_LAGCOH = _COHY.derived(
     lagged,
     name="lagcoh",
     label="LagCoh",
@@ -72,8 +46,7 @@ _LAGCOH = _derived(
 )
 _LINEAR = [
     _COHY,
-    _derived(
-        _COHY,
+    _COHY.derived(
         np.abs,
         name="coh",
         label="Coherence",
@@ -81,8 +54,7 @@ _LINEAR = [
         gaussian_formula="|c|",
         **_UNSIGNED,
     ),
-    _derived(
-        _COHY,
+    _COHY.derived(
         np.imag,
         name="imcoh",
         label="ImCoh",
@@ -95,8 +67,7 @@ _LINEAR = [
         **_SIGNED,
     ),
     _LAGCOH,
-    _derived(
-        _LAGCOH,
+    _LAGCOH.derived(
         np.square,
         name="lagcoh2",
         label="LagCoh²",
@@ -104,18 +75,14 @@ _LINEAR = [
         gaussian_formula=r"\hat c^2",
         **_UNSIGNED,
     ),
-    Measure(
+    _LAGCOH.derived(
         name="simcov",
         label="sImCov",
         color="#332288",
         law="student",
-        two_sided=True,
-        family="Linear",
         formula=r"\sqrt{N} \langle d \rangle"
         r" / \sqrt{\langle d^2 \rangle - \langle d \rangle^2}",
         range=(-math.inf, math.inf),
-        symmetry="antisymmetric",
-        mixing="invariant",
         citation="pascualmarqui2018",
         estimator=estimators.simcov,
         needs=("lag",),
@@ -140,8 +107,7 @@ _PLI = Measure(
     gaussian_formula=r"\hat c",
     **_SIGNED,
 )
-_WPLI = replace(
-    _PLI,
+_WPLI = _PLI.derived(
     name="wpli_signed",
     label="Signed wPLI",
     color="#D55E00",
@@ -152,8 +118,7 @@ _WPLI = replace(
     gaussian_formula=r"2 \hat c / (1 + \hat c^2)",
 )
 _PHASE_LAG = [
-    _derived(
-        _PLI,
+    _PLI.derived(
         np.abs,
         name="pli",
         label="PLI",
@@ -162,8 +127,7 @@ _PHASE_LAG = [
         gaussian_formula=r"|\hat c|",
         **_UNSIGNED,
     ),
-    _derived(
-        _WPLI,
+    _WPLI.derived(
         np.abs,
         name="wpli",
         label="wPLI",
@@ -174,8 +138,7 @@ _PHASE_LAG = [
     ),
     _PLI,
     _WPLI,
-    _derived(
-        _PLI,
+    _PLI.derived(
         lambda pli: (1 + pli) / 2,
         name="dpli",
         label="dPLI",
@@ -186,8 +149,7 @@ _PHASE_LAG = [
         citation="stam2012",
         gaussian_formula=r"(1 + \hat c) / 2",
     ),
-    _derived(
-        _PLI,
+    _PLI.derived(
         lambda pli: pli / 2,
         name="cdpli",
         label="CdPLI",
@@ -197,8 +159,7 @@ _PHASE_LAG = [
         citation="pascualmarqui2018",
         gaussian_formula=r"\hat c / 2",
     ),
-    replace(
-        _PLI,
+    _PLI.derived(
         name="pli2_unbiased",
         label="Unbiased PLI²",
         two_sided=False,
@@ -209,8 +170,7 @@ _PHASE_LAG = [
         gaussian=lambda c, k=1: gaussian.pli_signed(c, k) ** 2,
         gaussian_formula=r"\hat c^2",
     ),
-    replace(
-        _WPLI,
+    _WPLI.derived(
         name="wpli2_debiased",
         label="Debiased wPLI²",
         two_sided=False,
@@ -224,16 +184,14 @@ _PHASE_LAG = [
 ]
 
 # The complex PLV is not offered by name; the rows below derive from it.
-_COMPLEX_PLV = replace(
-    _COHY,
+_COMPLEX_PLV = _COHY.derived(
     family="Phase locking",
     law="",
     estimator=estimators.complex_plv,
     needs=("phase",),
     gaussian=gaussian.complex_plv,
 )
-_PLV = _derived(
-    _COMPLEX_PLV,
+_PLV = _COMPLEX_PLV.derived(
     np.abs,
     name="plv",
     label="PLV",
@@ -245,8 +203,7 @@ _PLV = _derived(
 )
 _PHASE_LOCKING = [
     _PLV,
-    _derived(
-        _COMPLEX_PLV,
+    _COMPLEX_PLV.derived(
         np.imag,
         name="implv",
         label="ImPLV",
@@ -257,8 +214,7 @@ _PHASE_LOCKING = [
         gaussian_formula=r"f(|c|) \Im c",
         **_SIGNED,
     ),
-    _derived(
-        _COMPLEX_PLV,
+    _COMPLEX_PLV.derived(
         lambda p: abs(lagged(p)),
         name="ciplv",
         label="ciPLV",
@@ -269,8 +225,7 @@ _PHASE_LOCKING = [
         gaussian_formula=r"f |\Im c| / \sqrt{1 - (f \Re c)^2}",
         **_UNSIGNED,
     ),
-    replace(
-        _PLV,
+    _PLV.derived(
         name="ppc",
         label="PPC",
         formula="(N |p|^2 - 1) / (N - 1)",
@@ -284,17 +239,12 @@ _PHASE_LOCKING = [
 
 
 def _envelope(way: str, kind: str) -> Measure:
-    name, label, target, citation, color = {
-        "plain": ("pec", "PEC", "y", "nolte2020", "#117733"),
-        "global": (
-            "opec_global",
-            "Global OPEC",
-            "y - b x",
-            "brookes2012",
-            "#44AA99",
-        ),
-        "local": ("opec_local", "Local OPEC", "d / x", "hipp2012", "#664400"),
+    name, label, citation, color = {
+        "plain": ("pec", "PEC", "nolte2020", "#117733"),
+        "global": ("opec_global", "Global OPEC", "brookes2012", "#44AA99"),
+        "local": ("opec_local", "Local OPEC", "hipp2012", "#664400"),
     }[way]
+    target = {"plain": "y", "global": "y - b x", "local": "d / x"}[way]
     shape = {"power": "|{}|^2", "amplitude": "|{}|", "log": r"\log |{}|"}[kind]
     first, second = shape.format("x"), shape.format(target)
     if way == "local":
@@ -341,8 +291,7 @@ _EIC = Measure(
     bins_above=WHOLE_AXIS,
 )
 _ACROSS_FREQUENCY = [
-    replace(
-        _EIC,
+    _EIC.derived(
         name="imcoh_hilbert",
         label="Hilbert ImCoh",
         color="#6699CC",
@@ -350,8 +299,7 @@ _ACROSS_FREQUENCY = [
         estimator=across_frequency.imcoh_hilbert,
         **_SIGNED,
     ),
-    replace(
-        _EIC,
+    _EIC.derived(
         name="eic_classic",
         label="Classic EIC",
         color="#EE99AA",
@@ -375,18 +323,7 @@ _ACROSS_FREQUENCY = [
     ),
 ]
 
+_ROWS = _LINEAR + _PHASE_LAG + _PHASE_LOCKING + _ENVELOPE + _ACROSS_FREQUENCY
 #: Every undirected measure by name, also as ``conn_lib.measures.MEASURES``. A
 #: row has the columns of the table of measures, such as ``mixing``.
-MEASURES: Mapping[str, Measure] = MappingProxyType(
-    {
-        row.name: row
-        for family in (
-            _LINEAR,
-            _PHASE_LAG,
-            _PHASE_LOCKING,
-            _ENVELOPE,
-            _ACROSS_FREQUENCY,
-        )
-        for row in family
-    }
-)
+MEASURES: Mapping[str, Measure] = MappingProxyType({r.name: r for r in _ROWS})

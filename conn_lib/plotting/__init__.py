@@ -1,8 +1,11 @@
-"""The book's figure style, its recurring figures, and the slider."""
+"""The book's figure style, and its recurring figures."""
 
-from conn_lib.plotting.figures import against_prediction, complex_plane
+from conn_lib.plotting.figures import (
+    against_prediction,
+    complex_plane,
+    head_links,
+)
 from conn_lib.plotting.graph import directed_graph, spectrum_grid
-from conn_lib.plotting.head import head_links
 from conn_lib.plotting.style import (
     ACCENT,
     MUTED,

@@ -1,6 +1,6 @@
 """Directed networks: as arrows, and as a grid of spectra."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import xr
 from conn_lib.plotting import style
 from conn_lib.signals.channels import channel_names
 from conn_lib.typedefs import Array
 
+_Point = tuple[float, float]
 _LINE_STYLES = ("-", "--", ":", "-.")
 
 
@@ -147,15 +149,13 @@ def spectrum_grid(
     return figure, axes
 
 
-def _ends(
-    source: tuple[float, float], target: tuple[float, float], radius: float
-) -> tuple[tuple[float, float], tuple[float, float]]:
+def _ends(source: _Point, target: _Point, rim: float) -> tuple[_Point, _Point]:
     """Points on two nodes' rims, to the right of the line between them.
 
     That keeps the two directions of a pair apart.
     """
     start, stop = complex(*source), complex(*target)
-    step = radius * (stop - start) / abs(stop - start)
+    step = rim * (stop - start) / abs(stop - start)
     start, stop = start + step * np.exp(-0.3j), stop - step * np.exp(0.3j)
     return (start.real, start.imag), (stop.real, stop.imag)
 
@@ -176,21 +176,18 @@ def _looks(names: Sequence[str]) -> dict[str, dict[str, Any]]:
 
 
 def _measure_names(argument: str, result: Any) -> list[str]:
-    variables = result if isinstance(result, Mapping) else {}
-    if not hasattr(result, "coords") or not (
-        variables
-        and all(
-            set(value.dims) == {"source", "target", "freq"}
-            and value.dtype.kind != "c"
-            for value in variables.values()
-        )
+    variables = result.data_vars if isinstance(result, xr.Dataset) else {}
+    if not variables or any(
+        set(value.dims) != {"source", "target", "freq"}
+        or value.dtype.kind == "c"
+        for value in variables.values()
     ):
         raise InputError(
             f"{argument} must be a Dataset of real measures with dimensions "
             f"(source, target, freq); got {type(result).__name__}. To pick "
             "one measure, use a list: result[['pdc']]."
         )
-    return list(variables)
+    return list(map(str, variables))
 
 
 def _square(

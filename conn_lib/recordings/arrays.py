@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import scipy
 from conn_lib.recordings import fieldtrip, notes
 from conn_lib.recordings.clock import Clock, settle_rate
 from conn_lib.recordings.notes import RecordingWithNotes, require_size
@@ -32,9 +33,8 @@ def read_numpy(path: Path, sfreq: float | None) -> RecordingWithNotes:
             variables = {"data": np.load(path, "r", allow_pickle=False)}
         else:
             with zipfile.ZipFile(path) as archive:
-                require_size(
-                    0, sum(e.file_size for e in archive.filelist) // 8
-                )
+                n_bytes = sum(entry.file_size for entry in archive.filelist)
+            require_size(0, n_bytes // 8)
             with np.load(path, allow_pickle=False) as entries:
                 variables = dict(entries)
     except ValueError as error:
@@ -81,22 +81,21 @@ def read_mat(path: Path, sfreq: float | None) -> RecordingWithNotes:
 
 def _count_values(path: Path) -> int:
     import h5py  # type: ignore[import-untyped]
-    from scipy.io import whosmat
 
     if not h5py.is_hdf5(path):
-        return sum(math.prod(shape) for _, shape, _ in whosmat(path))
+        return sum(math.prod(shape) for _, shape, _ in scipy.io.whosmat(path))
     sizes: list[int] = []
     with h5py.File(path) as file:
         file.visititems(lambda _, item: sizes.append(getattr(item, "size", 0)))
     return sum(size or 0 for size in sizes)
 
 
+def _is_real(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
+
+
 def _is_samples(value: Any) -> bool:
-    return (
-        isinstance(value, np.ndarray)
-        and value.dtype.kind in "iuf"
-        and sum(length > 1 for length in value.shape) >= 2
-    )
+    return _is_real(value) and sum(size > 1 for size in value.shape) >= 2
 
 
 def _is_text(value: Any) -> bool:
@@ -128,7 +127,7 @@ def _from_variables(
             "(epoch, channel, time) with at least two channels; among "
             f"several, name it 'data'. It holds: {held or 'nothing'}."
         )
-    labels = _labels(variables, variables[key], name, result)
+    labels = _labels(variables, variables[key], result)
     data = _oriented(variables[key], labels, name)
     n_channels, n_times = data.shape[-2:]
     require_size(n_channels, data.size)
@@ -144,12 +143,11 @@ def _from_variables(
     times = _find(variables, _TIMES)
     if times and np.size(variables[times]) == n_times:
         clock = Clock(np.ravel(variables[times]), f"the variable {times}")
-    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
+    sfreq = settle_rate(sfreq, stated, clock, result)
     labels = labels or [str(place) for place in range(n_channels)]
     start = clock.start(sfreq) if clock else 0.0
-    notes.from_samples(
-        result, np.array(data, float, order="C"), labels, sfreq, start
-    )
+    samples = np.array(data, float, order="C")
+    notes.from_samples(result, samples, labels, sfreq, start)
     if data.dtype == np.float32:
         result.recording.orig_format = "single"
     states = np.ravel(variables.get(_find(variables, _STATES) or "", []))
@@ -163,17 +161,10 @@ def _from_variables(
 
 def _stacked(variables: Mapping[str, Any]) -> Mapping[str, Any]:
     """Take the longest vectors for channels, each named by its variable."""
-    real = {
-        k: v
-        for k, v in variables.items()
-        if isinstance(v, np.ndarray) and v.dtype.kind in "iuf"
-    }
+    real = {k: v for k, v in variables.items() if _is_real(v)}
     longest = max((vector.size for vector in real.values()), default=0)
-    names = [
-        k
-        for k in real
-        if real[k].size == longest > 2 and not _find([k], _TIMES)
-    ]
+    names = [k for k in real if real[k].size == longest > 2]
+    names = [name for name in names if not _find([name], _TIMES)]
     if len(names) < 2:
         return variables
     data = np.stack([real[name].ravel() for name in names])
@@ -181,10 +172,7 @@ def _stacked(variables: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _labels(
-    variables: Mapping[str, Any],
-    data: Array,
-    name: str,
-    result: RecordingWithNotes,
+    variables: Mapping[str, Any], data: Array, result: RecordingWithNotes
 ) -> list[str]:
     """The names of the channels, if a variable is known to hold them."""
     texts = {
@@ -196,7 +184,7 @@ def _labels(
     if key and data.ndim == 3 and key.lower().startswith("label"):
         # Beside epochs, "labels" often holds the class of each.
         count = len(texts[key])
-        first = name.startswith("NumPy") and count != data.shape[1]
+        first = result.format.startswith("NumPy") and count != data.shape[1]
         if first or len(set(texts[key])) < count:
             key = None
     if key:
@@ -222,14 +210,11 @@ def _oriented(data: Array, labels: list[str], name: str) -> Array:
         channel = fits[0] if fits else int(shape[1] < shape[0])
         return data.T if channel else data
     longest = int(np.argmax(shape[::-1]))
-    if 1 in fits and shape[2] >= shape[0]:
-        return data
-    if not fits and longest == 0 and name.startswith("NumPy"):
+    usual = fits == [1] or (not fits and longest == 0)
+    if (1 in fits and shape[2] >= shape[0]) or (usual and "NumPy" in name):
         return data
     if len(fits) == 1:
         epoch, time = sorted({0, 1, 2} - set(fits), key=lambda k: shape[k])
-        if 1 in fits and name.startswith("NumPy"):
-            return data
         if fits == [0] and name.startswith("MATLAB"):
             epoch, time = 2, 1
         return data.transpose(epoch, fits[0], time)

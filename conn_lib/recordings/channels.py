@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from conn_lib.lazy import mne
+
 EAR = r"(?:[am][12]|[lr]m|[lr]pa)"
 REFERENCE = rf" ?[-:_/] ?(?:{EAR}(?:\+?{EAR})?|ref\d?|le|ar|avg?|car|org)"
 
@@ -16,8 +18,6 @@ REFERENCE = rf" ?[-:_/] ?(?:{EAR}(?:\+?{EAR})?|ref\d?|le|ar|avg?|car|org)"
 @cache
 def standard_montage() -> Any:
     """MNE's 10-05 montage, which also knows the old names T3 to T6."""
-    import mne
-
     return mne.channels.make_standard_montage("colin27_1005")
 
 
@@ -75,8 +75,6 @@ def has_position(info: Any) -> list[bool]:
 
 def place_channels(recording: Any) -> None:
     """Give scalp channels standard names, and positions if they have none."""
-    import mne
-
     eeg = mne.pick_types(recording.info, eeg=True, exclude=())
     labels = [recording.ch_names[k] for k in eeg]
     if not is_scalp(labels):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import scipy
 from conn_lib.recordings.notes import RecordingWithNotes, agreed_rate
 from conn_lib.typedefs import Array
 
@@ -66,8 +67,8 @@ def settle_rate(
     stated: tuple[float, str] | None,
     clock: Clock | None,
     result: RecordingWithNotes,
-) -> tuple[float, str]:
-    """The rate and its source: a statement, the caller's, or the clock's."""
+) -> float:
+    """A stated rate, the caller's or the clock's; `result` is told which."""
     if clock and np.sum(np.diff(clock.stamps) < 0) > len(clock.stamps) / 2:
         raise InputError(
             f"Time runs backwards in {clock.source}, which would reverse "
@@ -81,12 +82,13 @@ def settle_rate(
                 f"The rate is {rate:g} Hz by {stated[1]}, but {timed:.4g} Hz "
                 f"by {clock.source}. The first was used."
             )
-        return rate, stated[1]
+        result.rate_from = stated[1]
+        return rate
+    result.rate_from = clock.source if clock and sfreq is None else "sfreq"
     if clock and timed:
-        rate = agreed_rate(timed, sfreq, clock.source, 0.05)
-        return rate, clock.source if sfreq is None else "sfreq"
+        return agreed_rate(timed, sfreq, clock.source, 0.05)
     if sfreq is not None:
-        return sfreq, "sfreq"
+        return sfreq
     why = "No sampling rate was found in it, and no named time column."
     if clock and clock.step > 0:
         why = (
@@ -125,8 +127,6 @@ def _filled(values: Array) -> Array:
 
 
 def _breaks(stamps: Array) -> Array:
-    from scipy.ndimage import minimum_filter1d
-
     steps = np.diff(stamps)
     usual = np.median(steps)
     odd = abs(steps - usual) > 0.4 * usual
@@ -147,8 +147,10 @@ def _breaks(stamps: Array) -> Array:
     blocks = lag[: len(lag) // width * width].reshape(-1, width)
     limit = 0.5 * usual + 1.5 * np.median(np.ptp(blocks, axis=1))
     limit = max(limit, chunked)
-    before = minimum_filter1d(lag, width, origin=(width - 1) // 2)
-    after = minimum_filter1d(lag, width, origin=-(width // 2))
+    before = scipy.ndimage.minimum_filter1d(
+        lag, width, origin=(width - 1) // 2
+    )
+    after = scipy.ndimage.minimum_filter1d(lag, width, origin=-(width // 2))
     shift, jump = after[1:] - before[:-1], steps - usual
     lost = (jump > limit) & (shift > limit)
     again = (jump < -limit) & (shift < -limit)

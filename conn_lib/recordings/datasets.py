@@ -10,6 +10,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.recordings.channels import standard_montage, standard_name
 from conn_lib.recordings.download import Origin, Unavailable
 from conn_lib.simulate.scalp import evoked_scalp, resting_scalp
@@ -154,10 +155,7 @@ def load_dataset(
                 f"{why} Download it from {entry.origin.url} into the folder "
                 f"{name} under CONN_LIB_DATA."
             ) from cause
-        simulated = {
-            label: _simulated(entry, label, seed)
-            for seed, label in enumerate(labels)
-        }
+        simulated = {label: _simulated(entry, label) for label in labels}
         return DataSet(name, simulated, True, why)
     recordings = {label: _read(path) for label, path in paths.items()}
     return DataSet(name, recordings, False, entry.credit)
@@ -175,8 +173,6 @@ def _fetch(entry: _Entry, name: str) -> Path:
 
 
 def _read(path: Path) -> Any:
-    import mne
-
     try:
         with warnings.catch_warnings():
             # MNE would read what is left of a truncated file.
@@ -207,24 +203,19 @@ def _without_padding(raw: Any) -> Any:
     return raw
 
 
-def _simulated(entry: _Entry, label: str, seed: int) -> Any:
-    import mne
-
+def _simulated(entry: _Entry, label: str) -> Any:
     info = mne.create_info(entry.channels.split(), entry.sfreq, "eeg")
     info.set_montage(standard_montage())
     info["description"] = "Simulated stand-in; not a recording of a person"
     positions = np.array([channel["loc"][:3] for channel in info["chs"]])
-    data = resting_scalp(
-        positions,
-        entry.sfreq,
-        round(entry.sfreq * entry.seconds),
-        0.3 if label == "eyes open" else 1.5,
-        np.random.default_rng(seed),
-    )
+    n_times = round(entry.sfreq * entry.seconds)
+    rng = np.random.default_rng(list(entry.files).index(label))
+    alpha = 0.3 if label == "eyes open" else 1.5
+    data = resting_scalp(positions, entry.sfreq, n_times, alpha, rng)
     notes = mne.Annotations([], [], [])
     if entry.task:
         onsets = np.arange(1, entry.seconds - 2, 3.0)
-        data += evoked_scalp(positions, entry.sfreq, data.shape[1], onsets)
+        data += evoked_scalp(positions, entry.sfreq, n_times, onsets)
         notes.append(onsets, 0 * onsets, ["square"] * len(onsets))
         notes.append(onsets + 0.4, 0 * onsets, ["rt"] * len(onsets))
     return mne.io.RawArray(data, info, verbose="error").set_annotations(notes)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from conn_lib.cache import cache_folder
 from conn_lib.errors import InputError
+from conn_lib.lazy import pooch
 
 _CHECKSUM_LIST = "SHA256SUMS.txt"
 _TIMEOUT_SECONDS = 30
@@ -76,21 +77,16 @@ class Origin:
             time.sleep(pause)
             try:
                 # The list has no checksum, so it may be what is damaged.
-                if name not in self.sha256 and (
-                    attempt or not self._checksum(name)
-                ):
+                stale = attempt or not self._checksum(name)
+                if stale and name not in self.sha256:
                     self._download(_CHECKSUM_LIST, None)
                 if not (checksum := self._checksum(name)):
-                    raise Unavailable(
-                        f"its origin lists no checksum for {name}"
-                    )
+                    raise Unavailable(f"its origin has no checksum for {name}")
                 return self._download(name, checksum)
-            except (ValueError, OSError) as error:
-                why = (
-                    f"({type(error).__name__})"
-                    if isinstance(error, OSError)
-                    else "its checksum"
-                )
+            except OSError as error:
+                why = f"({type(error).__name__})"
+            except ValueError:
+                why = "its checksum"
         raise Unavailable(f"the download of {name} failed {why}")
 
     def _checksum(self, name: str) -> str:
@@ -103,8 +99,6 @@ class Origin:
 
     def _download(self, name: str, checksum: str | None) -> Path:
         """Download beside the target; move in only a whole, correct file."""
-        import pooch
-
         folder = cache_folder() / self.folder
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
@@ -117,6 +111,4 @@ class Origin:
 
 
 def _matches(path: Path, checksum: str) -> bool:
-    import pooch
-
     return path.is_file() and pooch.file_hash(str(path)) == checksum.lower()

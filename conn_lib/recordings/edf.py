@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne, signal
 from conn_lib.recordings import notes
 from conn_lib.recordings.channels import electrodes_of
 from conn_lib.recordings.notes import RecordingWithNotes
 from conn_lib.recordings.roles import roles_of
-from conn_lib.recordings.sorting import listed_channels
-from conn_lib.recordings.units import volt_factors
-from conn_lib.signals.series import BRAIN_TYPES
+from conn_lib.recordings.sorting import listed_channels, volt_factors
+from conn_lib.signals.channels import BRAIN_TYPES
 from conn_lib.typedefs import Array
 
 _SLOWEST_EEG_HZ = 50
@@ -23,8 +23,6 @@ _ANNOTATION = re.compile(rb"([+-][\d.]+)\x15?([\d.]*)\x14([^\0]*)")
 
 def read_edf(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read the file at the rate of its brain channels, in volts."""
-    import mne
-
     name = path.suffix[1:].upper()
     with path.open("rb") as file:
         head = file.read(256 * (notes.MAX_CHANNELS + 2))
@@ -49,22 +47,15 @@ def read_edf(path: Path, sfreq: float | None) -> RecordingWithNotes:
     types = {match[0]: match[1].lower() for match in found if match}
     raw.set_channel_types(types)
     types |= {label: kind for label, (kind, _) in listed.items() if kind}
-    brain = [
-        label
-        for label, role in zip(labels, roles_of(labels), strict=True)
-        if types.get(label, role or "eeg") in BRAIN_TYPES
-    ]
+    roles = dict(zip(labels, roles_of(labels), strict=True)) | types
+    brain = [name for name in labels if (roles[name] or "eeg") in BRAIN_TYPES]
     units = [{1e-6: "uV", 1e-3: "mV"}.get(u, "") for u in header["units"]]
     if name != "GDF":
-        fields = np.frombuffer(
-            head, "S8", header["nchan"], 256 + 96 * header["nchan"]
-        )
-        units = [
-            unit.strip().decode("latin-1") for unit in fields[header["sel"]]
-        ]
-        if (promised := int(head[236:244].strip(b" \0"))) > header[
-            "n_records"
-        ]:
+        n = header["nchan"]
+        fields = np.frombuffer(head, "S8", n, 256 + 96 * n)[header["sel"]]
+        units = [unit.strip().decode("latin-1") for unit in fields]
+        promised = int(head[236:244].strip(b" \0"))
+        if promised > header["n_records"]:
             result.doubts.append(
                 "It is truncated, or was not stopped: its header promises "
                 f"{promised} data records, and the {header['n_records']} "
@@ -72,9 +63,8 @@ def read_edf(path: Path, sfreq: float | None) -> RecordingWithNotes:
             )
     header["units"][:] = volt_factors(result, labels, units, brain)
     seconds = np.divide(*header["record_length"])
-    rates = dict(
-        zip(labels, header["n_samps"][header["sel"]] / seconds, strict=True)
-    )
+    counts = header["n_samps"][header["sel"]]
+    rates = dict(zip(labels, counts / seconds, strict=True))
     if len(set(rates.values())) > 1:
         brain = [n for n in brain if n in types or n not in result.left_out]
         result.recording = _at_rate(raw, _brain_rate(result, rates, brain))
@@ -113,20 +103,17 @@ def _brain_rate(
     return rate
 
 
-def _records(raw: Any, signal: int) -> Array:
-    """The bytes of one signal, with a row for each data record."""
+def _records(raw: Any, k: int) -> Array:
+    """The bytes of signal `k`, with a row for each data record."""
     header = raw._raw_extras[0]
     edges = header["dtype_byte"] * np.cumsum([0, *header["n_samps"]])
     shape = header["n_records"], edges[-1]
     file = np.memmap(raw.filenames[0], "u1", "r", header["data_offset"], shape)
-    return np.array(file[:, edges[signal] : edges[signal + 1]])
+    return np.array(file[:, edges[k] : edges[k + 1]])
 
 
 def _at_rate(raw: Any, rate: float) -> Any:
     """Read each channel as stored; MNE would raise all to the top rate."""
-    import mne
-    from scipy.signal import resample_poly
-
     header, types = raw._raw_extras[0], raw.get_channel_types()
     n_times = round(raw.n_times * rate / raw.info["sfreq"])
     notes.require_size(len(types), len(types) * n_times)
@@ -140,7 +127,7 @@ def _at_rate(raw: Any, rate: float) -> Any:
         x = x.ravel() * header["cal"][k] + header["offsets"][k]
         x = x.round() % 2**17 if kind == "stim" else x * header["units"][k]
         if len(x) > n_times and kind != "stim":
-            data[k] = resample_poly(x, n_times, len(x), padtype="edge")
+            data[k] = signal.resample_poly(x, n_times, len(x), padtype="edge")
         else:
             # Slow channels hold their values, and triggers keep their pulses.
             starts = np.arange(n_times) * len(x) // n_times
@@ -162,9 +149,8 @@ def _join_parts(result: RecordingWithNotes, raw: Any, seconds: float) -> None:
     clock = np.add.outer(starts, [0, seconds]).ravel()
     joined = np.add.outer(range(len(starts)), [0, 1]).ravel() * seconds
     new.set_annotations(None)
-    for onset, length, texts in _ANNOTATION.findall(
-        np.hstack(signals).tobytes()
-    ):
+    stored = np.hstack(signals).tobytes()
+    for onset, length, texts in _ANNOTATION.findall(stored):
         span = float(onset) + np.array([0, float(length or 0)])
         on, off = np.interp(span, clock, joined)
         for text in filter(None, texts.decode(errors="replace").split("\x14")):

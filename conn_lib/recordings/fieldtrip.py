@@ -50,7 +50,7 @@ def from_structure(
         stated = float(np.ravel(struct["fsample"])[0]), "the field fsample"
     if len(axes):
         clock = Clock(np.asarray(axes[0]), "the field time", unit=1.0)
-    sfreq, result.rate_from = settle_rate(sfreq, stated, clock, result)
+    sfreq = settle_rate(sfreq, stated, clock, result)
     lengths = [trial.shape[1] for trial in trials]
     starts = {round(axis[0] * sfreq) for axis in axes} or {0}
     spans = np.reshape(struct.get("sampleinfo", []), (-1, 2)).astype(int)
@@ -81,9 +81,7 @@ def from_structure(
 
 def _types(struct: Mapping[str, Any], labels: list[str]) -> list[str]:
     """Types by hdr, elec and grad. Beside MEG, EEG must be named as such."""
-    types = {
-        n: t for t, f in _SENSORS.items() for n in filter(f.match, labels)
-    }
+    types = {n: t for t, f in _SENSORS.items() for n in labels if f.match(n)}
     for field, usual in ("hdr", ""), ("elec", "eeg"), ("grad", "mag"):
         part = struct[field] if isinstance(struct.get(field), dict) else {}
         names = np.ravel(part.get("label", []))

@@ -3,40 +3,31 @@
 import os
 import re
 import warnings
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.recordings import (
-    arrays,
-    edf,
-    native,
-    notes,
-    sorting,
-    tables,
-    xdf,
-)
+from conn_lib.lazy import mne
+from conn_lib.recordings import arrays, edf, native, notes, sorting, tables
 from conn_lib.recordings.channels import place_channels
 from conn_lib.recordings.notes import RecordingWithNotes, ending_of
 
-_READERS = {
-    ending: reader
-    for endings, reader in {
-        " ".join(native.OTHERS): native.read_other,
-        ".edf .bdf .gdf": edf.read_edf,
-        ".vhdr .ahdr": native.read_brainvision,
-        ".set": native.read_eeglab,
-        ".fif .fif.gz": native.read_fif,
-        ".cnt": native.read_cnt,
-        ".stc .h5": native.read_sources,
-        ".xdf .xdfz": xdf.read_xdf,
-        ".mat": arrays.read_mat,
-        ".npy .npz": arrays.read_numpy,
-        ".csv .tsv .txt .dat .asc": tables.read_table,
-    }.items()
-    for ending in endings.split()
+_FORMATS = {
+    " ".join(native.OTHERS): native.read_other,
+    ".edf .bdf .gdf": edf.read_edf,
+    ".vhdr .ahdr": native.read_brainvision,
+    ".set": native.read_eeglab,
+    ".fif .fif.gz": native.read_fif,
+    ".cnt": native.read_cnt,
+    ".stc .h5": native.read_sources,
+    ".xdf .xdfz": native.read_xdf,
+    ".mat": arrays.read_mat,
+    ".npy .npz": arrays.read_numpy,
+    ".csv .tsv .txt .dat .asc": tables.read_table,
 }
+_READERS = {e: read for ends, read in _FORMATS.items() for e in ends.split()}
 # The headers that may stand beside a file of samples or markers.
 _HEADERS = {".eeg": ".vhdr .ahdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 _HEADERS |= {".dat": ".vhdr .lay .dap", ".seg": ".vhdr"}
@@ -104,8 +95,6 @@ def read_with_notes(
     path: str | os.PathLike[str], sfreq: float | None = None
 ) -> RecordingWithNotes:
     """Read a recording, and tell how; see `read_recording`."""
-    import mne
-
     if sfreq is not None:
         sfreq = checks.positive("sfreq", sfreq)
     file = recording_file(path)
@@ -124,16 +113,12 @@ def read_with_notes(
         cause = _cause(error, file)
         raise InputError(f"Cannot read {file}. {cause}") from error
     said = (str(w.message) for w in caught if w.category is RuntimeWarning)
-    result.doubts += [
-        text for text in dict.fromkeys(said) if not _HARMLESS.search(text)
-    ]
+    result.doubts += filterfalse(_HARMLESS.search, dict.fromkeys(said))
     return result
 
 
 def with_notes(recording: Any) -> RecordingWithNotes:
     """Sort and place the channels of a copy of an MNE Raw or Epochs."""
-    import mne
-
     with mne.use_log_level("error"):
         result = RecordingWithNotes(recording.copy(), "MNE object")
         _finish(notes.load(result, None), {})

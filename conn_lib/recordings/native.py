@@ -1,4 +1,4 @@
-"""The other formats that MNE reads, with checks that the files are whole."""
+"""The other formats that MNE and pyxdf read, with checks of the files."""
 
 import re
 import warnings
@@ -8,9 +8,14 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.recordings import notes
+from conn_lib.recordings.clock import Clock, settle_rate
 from conn_lib.recordings.notes import RecordingWithNotes
-from conn_lib.recordings.units import volts
+from conn_lib.recordings.roles import roles_of
+from conn_lib.recordings.sorting import mne_type, volt_factors, volts
+from conn_lib.signals.channels import BRAIN_TYPES
+from conn_lib.signals.mne_objects import vertex_names
 
 #: For each ending, the name of the format, and of MNE's reader after read_raw.
 OTHERS = {
@@ -31,26 +36,20 @@ OTHERS = {
 
 def read_other(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a format that needs nothing but its reader."""
-    import mne
-
     ending = notes.ending_of(path)
     name, reader = next(v for k, v in OTHERS.items() if ending in k.split())
     options = {"head_shape_fname": None} if ending == ".bti" else {}
     read = getattr(mne.io, f"read_raw{reader}")
     raw = read(path.parent if ending == ".ncs" else path, **options)
-    return notes.load(
-        RecordingWithNotes(raw, name or ending[1:].upper()), sfreq
-    )
+    name = name or ending[1:].upper()
+    return notes.load(RecordingWithNotes(raw, name), sfreq)
 
 
 def read_cnt(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read ANT's or Neuroscan's format, which share an ending."""
-    import mne
-
     if np.fromfile(path, "S4", 1)[0] in (b"RIFF", b"RF64"):
-        return notes.load(
-            RecordingWithNotes(mne.io.read_raw_ant(path), "ANT"), sfreq
-        )
+        raw = mne.io.read_raw_ant(path)
+        return notes.load(RecordingWithNotes(raw, "ANT"), sfreq)
     result = RecordingWithNotes(format="Neuroscan")
     try:
         result.recording = mne.io.read_raw_cnt(path)
@@ -70,8 +69,6 @@ def read_cnt(path: Path, sfreq: float | None) -> RecordingWithNotes:
 
 def read_brainvision(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a BrainVision header with its data and marker files."""
-    import mne
-
     # Markers after the end of the data show that these are truncated.
     warnings.filterwarnings("error", r"Omitted \d+ annotation")
     raw = mne.io.read_raw_brainvision(path)
@@ -97,8 +94,6 @@ def read_brainvision(path: Path, sfreq: float | None) -> RecordingWithNotes:
 
 def read_eeglab(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a continuous or an epoched EEGLAB data set."""
-    import mne
-
     try:
         recording = mne.io.read_raw_eeglab(path)
     except TypeError as error:
@@ -112,8 +107,6 @@ def read_eeglab(path: Path, sfreq: float | None) -> RecordingWithNotes:
 
 def read_fif(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read continuous or epoched FIF, and apply no projector."""
-    import mne
-
     warnings.filterwarnings("error", "Invalid tag|.*corrupt", RuntimeWarning)
     try:
         recording = mne.io.read_raw_fif(path)
@@ -124,30 +117,21 @@ def read_fif(path: Path, sfreq: float | None) -> RecordingWithNotes:
             raise
         if (kind := mne.what(path)) != "epochs":
             held = "averages" if kind == "evoked" else f"no signals ({kind})"
-            raise InputError(
-                f"It holds {held}. {notes.NEEDS_TRIALS}"
-            ) from error
+            cause = f"It holds {held}. {notes.NEEDS_TRIALS}"
+            raise InputError(cause) from error
         recording = mne.read_epochs(path, proj=False, preload=False)
     return notes.load(RecordingWithNotes(recording, "FIF"), sfreq)
 
 
 def read_sources(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a source estimate, with a misc channel for each source."""
-    import mne
-
     estimate: Any = mne.read_source_estimate(path)
     if estimate.data.ndim != 2 or np.iscomplexobj(estimate.data):
         raise InputError(
             "Its sources are vectors or complex. Save one real time course "
             "for each, as from apply_inverse_raw with pick_ori='normal'."
         )
-    parts = ["lh", "rh"] * (len(estimate.vertices) > 1) + ["vol"]
-    parts += [f"vol{k}" for k in range(2, len(estimate.vertices))]
-    names = [
-        f"{p}-{v}"
-        for p, vs in zip(parts, estimate.vertices, strict=False)
-        for v in vs
-    ]
+    names = vertex_names([estimate])
     info = mne.create_info(names, round(estimate.sfreq, 4), "misc")
     raw = mne.io.RawArray(estimate.data, info)
     result = RecordingWithNotes(raw, "source estimate", calibrated=False)
@@ -155,3 +139,57 @@ def read_sources(path: Path, sfreq: float | None) -> RecordingWithNotes:
     if estimate.data.min() >= 0:
         result.doubts.append("No value is negative: magnitudes have no phase.")
     return result
+
+
+def read_xdf(path: Path, sfreq: float | None) -> RecordingWithNotes:
+    """Read the largest stream of brain signals, and the streams of markers."""
+    import pyxdf
+
+    # Straightened time stamps would hide the loss of a few packets.
+    streams = pyxdf.load_xdf(path, dejitter_timestamps=False)[0]
+    streams = [stream for stream in streams if len(stream["time_stamps"])]
+    regular = [s for s in streams if float(_field(s["info"], "nominal_srate"))]
+    brain = [s for s in regular if _type(s["info"]) in BRAIN_TYPES]
+    if not regular:
+        raise InputError("It has no stream of regular samples, so no EEG.")
+    found = brain or regular
+    main = max(found, key=lambda s: np.shape(s["time_series"])[::-1])
+    info, data = main["info"], np.array(main["time_series"], float).T
+    notes.require_size(len(data), data.size)
+    result = RecordingWithNotes(format="XDF")
+    names = ", ".join(_field(s["info"], "name") for s in regular)
+    (result.notes if len(brain) == 1 else result.doubts).append(
+        f"Of its sampled streams ({names}), {_field(info, 'name')} was read."
+    )
+    channels = _field(_field(info, "desc"), "channels") or {}
+    listed = channels.get("channel", [])
+    listed = listed if len(listed) == len(data) else [{}] * len(data)
+    labels = [_field(one, "label") or str(k) for k, one in enumerate(listed)]
+    pairs = zip(labels, roles_of(labels), strict=True)
+    units = [_field(entry, "unit") for entry in listed]
+    signals = [label for label, role in pairs if not role]
+    data *= np.c_[volt_factors(result, labels, units, signals)]
+    clock = Clock(main["time_stamps"], "its time stamps", 1.0)
+    stated = float(_field(info, "nominal_srate")), "the stream's header"
+    sfreq = settle_rate(sfreq, stated, clock, result)
+    usual = _type(info) if brain else "eeg"
+    types = [_type(entry) or usual for entry in listed]
+    notes.from_samples(result, data, labels, sfreq, types=types)
+    raw, stamps = result.recording, np.maximum.accumulate(clock.stamps)
+    for stream in (s for s in streams if not any(s is r for r in regular)):
+        times, rows = stream["time_stamps"], stream["time_series"]
+        for time, row in zip(times, rows, strict=True):
+            if stamps[0] <= time <= stamps[-1]:
+                onset = np.searchsorted(stamps, time - 0.5 / sfreq) / sfreq
+                raw.annotations.append(onset, 0, str(row[0]))
+    notes.mark_seams(result, clock.breaks)
+    return result
+
+
+def _type(element: Any) -> str:
+    return mne_type(_field(element, "type"))
+
+
+def _field(element: Any, name: str) -> Any:
+    """The first child of that name in pyxdf's form of XML, or ""."""
+    return (element and element.get(name) and element[name][0]) or ""

@@ -11,6 +11,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne, pd
 from conn_lib.recordings.roles import roles_of
 from conn_lib.typedefs import Array
 
@@ -111,8 +112,6 @@ def from_samples(
     types: Sequence[str] | str = "eeg",
 ) -> RecordingWithNotes:
     """Fill in a recording of (channel, time) or (epoch, channel, time)."""
-    import mne
-
     seen: Counter[str] = Counter()
     names = []
     for label, role in zip(labels, roles_of(labels), strict=True):
@@ -146,8 +145,6 @@ def mark_states(result: RecordingWithNotes, labels: Array) -> None:
 
     NaN and "" are no label. Nor is 0 between pulses of under 0.25 s.
     """
-    import pandas as pd
-
     recording, rate = result.recording, result.recording.info["sfreq"]
     codes, values = pd.factorize(labels)
     names = [v if isinstance(v, str) else f"{v:.12g}" for v in values] + [""]
@@ -164,6 +161,5 @@ def mark_states(result: RecordingWithNotes, labels: Array) -> None:
     keep = ~np.isin(texts, ["", "0"])
     if (seconds[keep] >= 0.25).any():
         keep = texts != ""
-    recording.annotations.append(
-        starts[keep] / rate, seconds[keep], texts[keep]
-    )
+    onsets = starts[keep] / rate
+    recording.annotations.append(onsets, seconds[keep], texts[keep])

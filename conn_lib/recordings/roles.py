@@ -99,9 +99,8 @@ def role_by_values(values: Array) -> str:
     if usual > 0 and np.mean(abs(strides - usual) <= 0.5 * usual) > 0.9:
         return "time"
     # A signal that is flat for long still changes at each sample elsewhere.
-    seldom = (
-        moved.mean() < 0.3 and moved[1:][moved[:-1]].sum() < 0.6 * moved.sum()
-    )
+    in_a_row = moved[1:][moved[:-1]].sum()
+    seldom = moved.mean() < 0.3 and in_a_row < 0.6 * moved.sum()
     return "slow sensor" if seldom and moved.sum() > 8 else ""
 
 
@@ -110,10 +109,3 @@ def with_values(label: str, role: str, values: Array) -> str:
     if (role and "eye" not in label.lower()) or channels.electrodes_of(label):
         return role
     return role_by_values(values) or role
-
-
-def channel_type(role: str) -> str:
-    """The MNE type of a channel that has a role."""
-    if role in ("marker", "trigger"):
-        return "stim"
-    return role.lower() if role in ("EOG", "ECG", "EMG") else "misc"

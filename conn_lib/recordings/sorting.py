@@ -1,11 +1,15 @@
 """Deciding which channels are brain: by types, units, values, then names."""
 
 import re
+import unicodedata
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from conn_lib.recordings import channels, roles
+from conn_lib.lazy import pd
+from conn_lib.recordings import roles
+from conn_lib.recordings.channels import electrodes_of, is_scalp, series_sizes
 from conn_lib.recordings.notes import RecordingWithNotes
-from conn_lib.signals.series import BRAIN_TYPES
+from conn_lib.signals.channels import BRAIN_TYPES
 
 # The types of BIDS, FieldTrip and XDF, in lower case, and MNE's for them.
 _TYPES = {
@@ -19,7 +23,12 @@ _TYPES = {
     "|n/a|unknown": "",
     ".*": "misc",
 }
+_COLUMNS = ["name", "type", "status"]
 _ROLE_OF = {"stim": "trigger", "eog": "EOG", "ecg": "ECG", "emg": "EMG"}
+_TYPE_OF = {role: kind for kind, role in _ROLE_OF.items()} | {"marker": "stim"}
+# The last forms of micro are what is left of it in a wrong code page.
+_PREFIXES = {"": 1.0, "m|milli": 1e-3, "n|nano": 1e-9}
+_PREFIXES["u|mu|mi[ck]ro|[âî]?μ|î1⁄4|\x83ê|[?\ufffd]+"] = 1e-6
 
 
 def mne_type(stated: str) -> str:
@@ -31,23 +40,16 @@ def mne_type(stated: str) -> str:
 
 def listed_channels(path: Path) -> dict[str, tuple[str, bool]]:
     """The type of each channel in a BIDS channels.tsv, and if it is bad."""
-    import pandas as pd
-
     entities = set(path.name.split(".")[0].split("_"))
     # A list may be inherited from any folder up to the data set's root.
     folders = list(path.absolute().parents)[:4]
     roots = [(f / "dataset_description.json").is_file() for f in folders]
     for folder in folders[: roots.index(True) + 1 if any(roots) else 1]:
-        lists = {
-            f: f.name.split("_")[:-1] for f in folder.glob("*channels.tsv")
-        }
-        if fit := [file for file in lists if entities.issuperset(lists[file])]:
-            table = pd.read_table(
-                max(fit, key=lambda f: len(f.name)), dtype=str, na_filter=False
-            )
-            table = table.reindex(
-                columns=["name", "type", "status"], fill_value=""
-            )
+        lists = folder.glob("*channels.tsv")
+        if fit := [f for f in lists if entities >= {*f.name.split("_")[:-1]}]:
+            nearest = max(fit, key=lambda file: len(file.name))
+            table = pd.read_table(nearest, dtype=str, na_filter=False)
+            table = table.reindex(columns=_COLUMNS, fill_value="")
             return {n: (mne_type(t), s == "bad") for n, t, s in table.values}
     return {}
 
@@ -78,7 +80,7 @@ def sort_channels(
             if name not in left_out:
                 role = roles.with_values(name, role, recording.get_data([k]))
             if role := left_out.get(name, role):
-                left_out[name], types[name] = role, roles.channel_type(role)
+                left_out[name], types[name] = role, _TYPE_OF.get(role, "misc")
         if types[name] not in BRAIN_TYPES | wanted:
             typed = _ROLE_OF.get(types[name], f"of the type {types[name]}")
             left_out.setdefault(name, typed if stated else role or typed)
@@ -102,8 +104,8 @@ def _doubt_guesses(result: RecordingWithNotes, names: list[str]) -> None:
     kept = [name for name in names if name not in result.left_out]
     slow = [n for n in names if result.left_out.get(n) == "slow sensor"]
     result.doubt(slow, "Left out, as their values change too seldom for EEG")
-    if channels.is_scalp(kept):
-        odd = [name for name in kept if not channels.electrodes_of(name)]
+    if is_scalp(kept):
+        odd = [name for name in kept if not electrodes_of(name)]
         result.doubt(odd, "Taken for EEG, though no scalp site has the name")
     elif len({re.sub(r"\d", "", name) for name in kept}) > 1:
         odd = [name for name in kept if roles.role_by_label(name)]
@@ -111,3 +113,51 @@ def _doubt_guesses(result: RecordingWithNotes, names: list[str]) -> None:
         alike = re.compile(r"(?i)(?:eeg |pol )?(?!ex)[a-z']{1,4} ?\d")
         lost = [n for n in names if n in result.left_out and alike.match(n)]
         result.doubt(lost, "Left out, though they could be contacts")
+
+
+def plain_unit(text: str) -> str:
+    """A unit in lower case, without brackets."""
+    return unicodedata.normalize("NFKC", text).strip("()[] \0").lower()
+
+
+def volts(unit: str) -> float | None:
+    """The volts in a unit, or None if it is no voltage."""
+    for prefix, factor in _PREFIXES.items():
+        if re.fullmatch(f"(?:{prefix})[ -]?v(?:ol|olts?)?", plain_unit(unit)):
+            return factor
+    return None
+
+
+def volt_factors(
+    result: RecordingWithNotes,
+    labels: Sequence[str],
+    units: Sequence[str],
+    brain: Collection[str],
+) -> list[float]:
+    """What brings each channel to volts, or 1.
+
+    Of the channels that may be `brain`, those in a unit that is no voltage
+    and not that of the rest are left out.
+    """
+    keys = [volts(unit) or plain_unit(unit) for unit in units]
+    open_ = [k for k, label in enumerate(labels) if label in brain]
+    voters = [k for k in open_ if electrodes_of(labels[k])] or open_
+    votes = sorted((keys[k] for k in voters), key=lambda key: type(key) is str)
+    usual = max(votes, key=votes.count, default="")
+    result.calibrated = isinstance(usual, float)
+    blank = [k for k in open_ if usual and not keys[k]]
+    sizes = series_sizes(labels)
+    for k in open_:
+        if k in blank and (electrodes_of(labels[k]) or sizes[k] > 3):
+            keys[k] = usual
+        elif keys[k] != usual and isinstance(keys[k], str):
+            unit = units[k] or "none"
+            result.left_out[labels[k]] = f"in another unit ({unit})"
+    kept = [labels[k] for k in blank if keys[k]]
+    lost = [labels[k] for k in blank if not keys[k]]
+    why = "since they state no unit"
+    result.doubt(kept, f"Taken to be in the others' unit, {why}")
+    result.doubt(lost, f"Left out, {why}")
+    if result.calibrated:
+        result.notes.append("The samples were scaled to volts.")
+    return [key if isinstance(key, float) else 1.0 for key in keys]

@@ -13,12 +13,6 @@ from conn_lib.errors import InputError
 #: Stands for any run of blanks.
 BLANKS = " "
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _MISSING = re.compile(
     r"|[-+]?nan|na|n/a|null|none|#n/a|#n[vu]|#[a-z/0]+[!?]", re.IGNORECASE
 )
@@ -36,9 +30,10 @@ def encoding_of(path: Path) -> str:
     """The encoding that a file marks or fits; else Windows-1252."""
     with path.open("rb") as file:
         start = file.read(2**20)
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > 0.4 * len(start) and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"

@@ -1,22 +1,17 @@
 """Finding the header, the units and the first row of data in a table."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import mode
 
 from conn_lib.errors import InputError
+from conn_lib.recordings import table_cells
 from conn_lib.recordings.channels import standard_name
 from conn_lib.recordings.roles import role_by_label, roles_of
-from conn_lib.recordings.table_cells import (
-    decimal_mark,
-    is_missing,
-    is_number,
-    plain,
-    split,
-)
-from conn_lib.recordings.units import plain_unit, volts
+from conn_lib.recordings.sorting import plain_unit, volts
+from conn_lib.recordings.table_cells import is_missing, is_number, plain, split
 
 #: A line of the file with its number.
 Line = tuple[int, str]
@@ -64,14 +59,10 @@ def is_blank(line: str) -> bool:
 def find_layout(head: Sequence[Line], separator: str) -> Layout:
     """Work out the layout from the first lines that are not blank."""
     rows = [(n, split(s, separator)) for n, s in head if not is_comment(s)]
-    body = [cells for _, cells in rows[len(rows) // 2 :] if _count(cells)] or [
-        []
-    ]
-    width = Counter(map(len, body)).most_common(1)[0][0]
-    numeric = [
-        _holds_numbers([cells[k] for cells in body if len(cells) > k])
-        for k in range(width)
-    ]
+    body = [cells for _, cells in rows[len(rows) // 2 :] if _count(cells)]
+    width = mode(map(len, body)) if body else 0
+    columns = ([row[k] for row in body if len(row) > k] for k in range(width))
+    numeric = list(map(_holds_numbers, columns))
     data = [(n, cells) for n, cells in rows if _is_data(cells, numeric)]
     if width < 2 or len(data) < 3:
         raise InputError(
@@ -91,15 +82,10 @@ def find_layout(head: Sequence[Line], separator: str) -> Layout:
     labels, units = (x + [""] * (size - len(x)) for x in (labels, units))
     named = [_with_unit(*pair) for pair in zip(labels, units, strict=True)]
     numbers = (c for _, cells in data for c in cells[:100] if is_number(c))
-    return Layout(
-        separator,
-        decimal_mark(numbers),
-        data[0][0],
-        [label for label, _ in named],
-        [unit for _, unit in named],
-        numeric + [False] * (size - width),
-        above,
-    )
+    labels, units = map(list, zip(*named, strict=True))
+    numeric += [False] * (size - width)
+    point, first = table_cells.decimal_mark(numbers), data[0][0]
+    return Layout(separator, point, first, labels, units, numeric, above)
 
 
 def stated_rate(layout: Layout) -> tuple[float, str] | None:
@@ -149,10 +135,8 @@ def _numbers_columns(cells: Sequence[str], body: Sequence[list[str]]) -> bool:
     numbers = [cell for cell in cells if is_number(cell)]
     if len(numbers) < 2 or not all(map(str.isdecimal, numbers)):
         return False
-    if any(
-        numbers == [str(first + k) for k in range(len(numbers))]
-        for first in (0, 1)
-    ):
+    counting = [str(k) for k in range(len(numbers) + 1)]
+    if numbers in (counting[:-1], counting[1:]):
         return True
     rising = all(int(a) < int(b) for a, b in pairwise(numbers))
     return rising and not any(c.isdecimal() for row in body for c in row)
@@ -221,10 +205,8 @@ def _with_unit(label: str, unit: str) -> tuple[str, str]:
     found = re.fullmatch(r"(.+?)[ _/]*[ _/(\[]([^\W\d_]+)[)\]]?", plain(label))
     if found:
         name, suffix = found[1], plain_unit(found[2])
-        if volts(suffix) or (
-            suffix in SECONDS and role_by_label(name) == "time"
-        ):
+        is_time = suffix in SECONDS and role_by_label(name) == "time"
+        if is_time or volts(suffix):
             return name, suffix
-    return label, plain_unit(
-        label if plain_unit(label) in SECONDS else unit
-    ).strip("-–")
+    unit = label if plain_unit(label) in SECONDS else unit
+    return label, plain_unit(unit).strip("-–")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import pd
 from conn_lib.recordings.notes import require_size
 from conn_lib.recordings.table_cells import (
     BLANKS,
@@ -43,8 +44,6 @@ def read_rows(
     lines: Iterable[Line], layout: Layout, roles: Sequence[str]
 ) -> Rows:
     """Parse the lines from the first row of data on."""
-    import pandas as pd
-
     width = len(layout.labels)
     rows, blocks, done = Rows(np.empty(0), {}, set()), [], 0
     checked = _checked(lines, layout, roles)
@@ -95,14 +94,9 @@ def _checked(
 ) -> Iterator[Line]:
     """Yield the rows of data, each with as many cells as it should have."""
     mark, width = layout.separator, len(layout.labels)
-    needed = max(
-        (
-            k + 1
-            for k, role in enumerate(roles)
-            if layout.numeric[k] and layout.labels[k] and role != "marker"
-        ),
-        default=sum(layout.numeric),
-    )
+    named = (k for k in range(width) if layout.numeric[k] and layout.labels[k])
+    ends = (k + 1 for k in named if roles[k] != "marker")
+    needed = max(ends, default=sum(layout.numeric))
     lost, last, short = 0, (0, ""), ""
     for number, line in lines:
         if number < layout.first or is_comment(line):
@@ -117,10 +111,8 @@ def _checked(
             cells = split(line, mark)
             found = f"Line {number} has {len(cells)} cells instead of {width}."
             if any(cells[width:]):
-                raise InputError(
-                    f"{found} Check it for a decimal comma or a stray "
-                    "separator."
-                )
+                remedy = "Check it for a decimal comma or a stray separator."
+                raise InputError(f"{found} {remedy}")
             short = found if len(cells) < needed else ""
             if mark != BLANKS and len(cells) > width:
                 line = line.rsplit(mark, len(cells) - width)[0]
@@ -158,8 +150,6 @@ def _numbers(
 
 def _seconds(cells: Any) -> Array:
     """Dates in ISO form, or else the time of day in the text, as seconds."""
-    import pandas as pd
-
     dates = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
     if dates.notna().sum() > (~cells.map(is_missing)).sum() / 2:
         elapsed = dates - pd.Timestamp(0, tz="UTC")

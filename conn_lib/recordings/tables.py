@@ -7,21 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from conn_lib.errors import InputError
-from conn_lib.recordings import notes
+from conn_lib.recordings import notes, table_cells
 from conn_lib.recordings import table_layout as layouts
 from conn_lib.recordings.channels import standard_name
 from conn_lib.recordings.clock import Clock, counter_breaks, settle_rate
 from conn_lib.recordings.notes import RecordingWithNotes, require_size
 from conn_lib.recordings.roles import roles_of, with_values
-from conn_lib.recordings.table_cells import (
-    encoding_of,
-    is_number,
-    separator_of,
-    split,
-)
+from conn_lib.recordings.sorting import volt_factors
+from conn_lib.recordings.table_cells import is_number, split
 from conn_lib.recordings.table_layout import Layout, Line
 from conn_lib.recordings.table_rows import Rows, read_rows
-from conn_lib.recordings.units import volt_factors
 from conn_lib.typedefs import Array
 
 _HEAD_LINES, _HEAD_BYTES = 400, 2**21
@@ -32,7 +27,7 @@ _MUSE = {"TP9", "AF7", "AF8", "TP10"}
 def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     """Read a table with one column for each channel, or one row for each."""
     result = RecordingWithNotes(format="text table")
-    encoding = encoding_of(path)
+    encoding = table_cells.encoding_of(path)
 
     def in_file() -> Iterator[Line]:
         with path.open(encoding=encoding, errors="replace") as file:
@@ -45,7 +40,6 @@ def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     width = len(layout.labels)
     require_size(width, int(path.stat().st_size / line_bytes * width))
     labels, roles = _named(layout)
-    _refuse_long_form(labels, roles)
     rows = read_rows(lines(), layout, roles)
     texts = {text for cells in rows.texts.values() for text in cells.values()}
     if encoding == "cp1252" and not "".join([*labels, *texts]).isascii():
@@ -68,7 +62,7 @@ def read_table(path: Path, sfreq: float | None) -> RecordingWithNotes:
     # A clock with no name gives the rate only if it counts Unix time.
     unix = clock and clock.stamps[0] > 1e9 and not (sfreq or stated)
     trusted = clock if unix or "time" in roles_of(layout.labels) else None
-    sfreq, result.rate_from = settle_rate(sfreq, stated, trusted, result)
+    sfreq = settle_rate(sfreq, stated, trusted, result)
     _assemble(result, layout, rows, labels, roles, clock, sfreq)
     return result
 
@@ -85,7 +79,8 @@ def _upright(
         if len(head) >= _HEAD_LINES or n_bytes > _HEAD_BYTES:
             break
     plain = [line for _, line in head if not layouts.is_comment(line)]
-    separator = separator_of(plain[len(plain) // 2 :][-20:] or [""])
+    lower = plain[len(plain) // 2 :][-20:]
+    separator = table_cells.separator_of(lower or [""])
     width = len(split(plain[-1], separator)) if plain else 0
     if width <= notes.MAX_CHANNELS:
         unnamed = plain and all(map(is_number, split(plain[0], separator)[1:]))
@@ -98,11 +93,8 @@ def _upright(
             "it, or save it with numpy.save."
         )
     turned = [line for line in head if layouts.is_comment(line[1])]
-    table = [
-        split(line, separator)
-        for _, line in lines()
-        if not layouts.is_blank(line) and not layouts.is_comment(line)
-    ]
+    filled = (line for _, line in lines() if not layouts.is_blank(line))
+    table = [split(s, separator) for s in filled if not layouts.is_comment(s)]
     if len(set(map(len, table))) > 1:
         raise InputError(
             "It has one row for each channel, but they differ in length. It "
@@ -117,11 +109,9 @@ def _upright(
 
 def _named(layout: Layout) -> tuple[list[str], list[str]]:
     """A name for every column, and the role that its name or text implies."""
-    prefix = "column " if any(layout.labels) else ""
-    labels = [
-        label or f"{prefix}{k + bool(prefix)}"
-        for k, label in enumerate(layout.labels)
-    ]
+    labels = [name or f"column {k}" for k, name in enumerate(layout.labels, 1)]
+    if not any(layout.labels):
+        labels = [str(k) for k in range(len(labels))]
     roles = roles_of(labels)
     for k, label in enumerate(labels):
         if not roles[k] and not layout.numeric[k]:
@@ -131,11 +121,7 @@ def _named(layout: Layout) -> tuple[list[str], list[str]]:
                     "on. Save plain numbers, with any unit in the header."
                 )
             roles[k] = "text"
-    return labels, roles
-
-
-def _refuse_long_form(labels: list[str], roles: list[str]) -> None:
-    """One column of values for all channels would pass for one channel."""
+    # One column of values for all channels would pass for one channel.
     for label, role in zip(labels, roles, strict=True):
         names = re.match("(?i)ch|electrode|sensor|variable", label)
         if names and role == "text" and roles.count("") == 1:
@@ -143,6 +129,7 @@ def _refuse_long_form(labels: list[str], roles: list[str]) -> None:
                 f"It is in long form, with the channels named in the column "
                 f"{label!r}. Pivot it to one column for each channel."
             )
+    return labels, roles
 
 
 def _drop_event_rows(rows: Rows, roles: list[str]) -> None:
@@ -162,15 +149,11 @@ def _find_idle_columns(
     result: RecordingWithNotes, values: Array, roles: list[str]
 ) -> None:
     """With no names, tell unused inputs and accelerometers by their size."""
-    sizes = {
-        k: np.nanstd(values[k]) for k, role in enumerate(roles) if not role
-    }
+    sizes = {k: np.nanstd(values[k]) for k, r in enumerate(roles) if not r}
     usual = np.median([size for size in sizes.values() if size] or [0])
     idle = [k for k, size in sizes.items() if size < usual / 200]
-    result.doubt(
-        [str(k) for k in idle if sizes[k]],
-        "Left out, as far smaller than the rest",
-    )
+    small = [str(k) for k in idle if sizes[k]]
+    result.doubt(small, "Left out, as far smaller than the rest")
     for k in idle:
         roles[k] = "auxiliary" if sizes[k] else "constant"
 
@@ -178,19 +161,13 @@ def _find_idle_columns(
 def _clock(layout: Layout, rows: Rows, roles: list[str]) -> Clock | None:
     """The best time column: one that gives a rate, and numbers before text."""
     named = roles_of(layout.labels)
-    columns = [
-        k
-        for k, r in enumerate(named if "time" in named else roles)
-        if r == "time"
-    ]
-    clocks = [
-        Clock(
-            rows.values[k],
-            f"the column {layout.labels[k] or k!r}",
-            1.0 if k in rows.dated else layouts.SECONDS.get(layout.units[k]),
-        )
-        for k in sorted(columns, key=lambda k: k in rows.dated)
-    ]
+    roles = named if "time" in named else roles
+    columns = [k for k, role in enumerate(roles) if role == "time"]
+    clocks = []
+    for k in sorted(columns, key=lambda k: k in rows.dated):
+        unit = 1.0 if k in rows.dated else layouts.SECONDS.get(layout.units[k])
+        source = f"the column {layout.labels[k] or k!r}"
+        clocks.append(Clock(rows.values[k], source, unit))
     return min(clocks, key=lambda clock: not clock.rate, default=None)
 
 
@@ -208,9 +185,8 @@ def _calibrate(
     if set(map(standard_name, brain)) == _MUSE or "Alpha_TP9" in labels:
         result.format = "Muse table"
     usual = "" if result.format == "text table" else "uV"
-    units = [
-        u or usual * (not r) for u, r in zip(layout.units, roles, strict=True)
-    ]
+    pairs = zip(layout.units, roles, strict=True)
+    units = [unit or ("" if role else usual) for unit, role in pairs]
     values *= np.c_[volt_factors(result, labels, units, brain)]
 
 
@@ -242,9 +218,7 @@ def _assemble(
     if clock and (n_epochs := _repetitions(clock)) > 1:
         data = data.reshape(len(kept), n_epochs, -1).swapaxes(0, 1)
         notes.from_samples(result, data, names, sfreq, clock.start(sfreq))
-        for column in (
-            column.reshape(n_epochs, -1) for column in states[::-1]
-        ):
+        for column in (state.reshape(n_epochs, -1) for state in states[::-1]):
             if (column == column[:, :1]).all():
                 notes.mark_states(result, column[:, 0])
         return
@@ -252,9 +226,8 @@ def _assemble(
     for column in states:
         notes.mark_states(result, column)
     skips = [counter_breaks(values[k]) for k in kept if roles[k] == "counter"]
-    notes.mark_seams(
-        result, sorted(set(clock.breaks if clock else ()).union(*skips))
-    )
+    breaks = set(clock.breaks if clock else ()).union(*skips)
+    notes.mark_seams(result, sorted(breaks))
 
 
 def _repetitions(clock: Clock) -> int:

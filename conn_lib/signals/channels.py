@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from conn_lib import checks
+from conn_lib.checks import known_names
 from conn_lib.errors import InputError
+from conn_lib.typedefs import Names
 
 BRAIN_TYPES = {"eeg", "mag", "grad", "csd", "seeg", "ecog", "dbs"}
 
@@ -36,47 +37,31 @@ def channel_names(ch_names: Iterable[str] | None, count: int) -> list[str]:
 
 
 def choose_channels(
-    names: Sequence[str],
-    usual: Sequence[str],
-    sources: Sequence[str] | None,
-    targets: Sequence[str] | None,
-) -> list[int]:
+    names: Sequence[str], usual: Sequence[str], sources: Names, targets: Names
+) -> tuple[list[int], list[int]]:
     """The places of the sources and targets, which default to `usual`."""
-    wanted: set[str] = set()
-    for kind, given in ("source", sources), ("target", targets):
-        wanted.update(listed_channels(kind, given, names, usual))
-    return [place for place, name in enumerate(names) if name in wanted]
+    place = {name: index for index, name in enumerate(names)}
 
+    def places(kind: str, given: Names) -> list[int]:
+        chosen = usual if given is None else known_names(kind, given, place)
+        return [place[name] for name in chosen]
 
-def listed_channels(
-    kind: str,
-    given: Sequence[str] | None,
-    names: Sequence[str],
-    usual: Sequence[str],
-) -> list[str]:
-    """The checked names of the sources or of the targets."""
-    if given is None:
-        return list(usual)
-    chosen = checks.known_names(f"{kind} channel", given, dict.fromkeys(names))
-    return [str(name) for name in chosen]
+    return places("source channel", sources), places("target channel", targets)
 
 
 def require_pair(names: Sequence[str], left_out: Sequence[str] = ()) -> None:
     """Refuse a single channel."""
     if len(names) > 1:
         return
-    remedy = (
-        "Name two with sources and targets, and give an array the shape "
-        "(channel, time) or (epoch, channel, time)."
-    )
+    remedy = "Name two; an array is (channel, time) or (epoch, channel, time)"
     if left_out:
         remedy = (
             f"Left out as bad or as no brain signal: {list(left_out)}. To "
-            f"include one, pass sources={list(names)} and targets="
-            f"{list(left_out[:1])}, or change its type with set_channel_types."
+            "include one, change its type with set_channel_types, or for an "
+            f"undirected measure pass targets={list(left_out[:1])}"
         )
     raise InputError(
-        f"Coupling needs at least two channels; got {list(names)}. {remedy}"
+        f"Coupling needs at least two channels; got {list(names)}. {remedy}."
     )
 
 

@@ -6,6 +6,7 @@ size, such as PLI, would report it.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from conn_lib.typedefs import Array
 
 _PROBE_SAMPLES = 512
 _STRETCH_SAMPLES = 2**14
+_CHANNELS_AT_ONCE = 256
 # Signals of a few steps agree to within one step, and are no copies.
 _MOST_UNSHARED = 1e-3
 
@@ -32,13 +34,16 @@ def rounded_copies(
     x /= np.where(size > 0, size, 1)
     x /= np.maximum(np.linalg.norm(x, axis=1, keepdims=True), 1)
     found: dict[int, tuple[int, float]] = {}
-    for copy in range(1, len(x) if x.shape[1] >= 32 else 0):
-        likeness = (x[:copy] @ x[copy]) ** 2
-        first = int(likeness.argmax())
-        first = found[first][0] if first in found else first
-        alike = likeness.max() > 1 - _MOST_UNSHARED
-        if alike and (factor := _factor(read, n_times, [first, copy])):
-            found[copy] = first, factor
+    # Nearly all candidates fail on the first stretch, so it is read once.
+    read = lru_cache(maxsize=1)(read)
+    for top in range(0, len(x) if x.shape[1] >= 32 else 0, _CHANNELS_AT_ONCE):
+        stop = top + _CHANNELS_AT_ONCE
+        likeness = np.tril(x[top:stop] @ x[:stop].T, top - 1) ** 2
+        for row in np.flatnonzero(likeness.max(axis=1) > 1 - _MOST_UNSHARED):
+            copy, first = top + int(row), int(likeness[row].argmax())
+            first = found[first][0] if first in found else first
+            if factor := _factor(read, n_times, [first, copy]):
+                found[copy] = first, factor
     return found
 
 
@@ -55,9 +60,9 @@ def _factor(
                 return 0.0
             continue
         xy, xx = xy + np.vdot(x, y), xx + np.vdot(x, x)
-        gaps = np.diff(np.sort(np.nan_to_num(stored.astype(float))))
+        stored = np.nan_to_num(stored.astype(float))
+        gaps, peak = np.diff(np.sort(stored)), abs(stored).max(axis=(0, 2))
         step = np.where(gaps > 0, gaps, np.inf).min((0, 2), initial=np.inf)
-        peak = abs(np.nan_to_num(stored.astype(float))).max(axis=(0, 2))
         error = np.maximum(step, 4 * np.finfo(np.float32).eps * peak)
         if not abs(y - xy / xx * x).max() <= error @ [abs(xy / xx), 1]:
             return 0.0

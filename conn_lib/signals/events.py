@@ -7,6 +7,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.typedefs import Array
 
 _NO_EVENT = re.compile("bad|edge|boundary", re.IGNORECASE)
@@ -18,8 +19,6 @@ def events_of(recording: Any) -> dict[str, Array]:
     Samples count from the first one that the Raw holds. Its events are its
     annotations or, if it has none, the codes on its trigger channel.
     """
-    import mne
-
     if isinstance(recording, mne.BaseEpochs):
         codes, names = recording.events[:, 2], recording.event_id
         return {n: np.flatnonzero(codes == names[n]) for n in sorted(names)}
@@ -83,8 +82,6 @@ def _named(wanted: str, names: Any) -> list[str]:
 
 
 def _annotated(raw: Any) -> dict[str, Array]:
-    import mne
-
     texts = sorted(set(map(str, raw.annotations.description)))
     codes = {t: k for k, t in enumerate(texts, 1) if not _NO_EVENT.match(t)}
     if not codes:
@@ -99,8 +96,6 @@ def _annotated(raw: Any) -> dict[str, Array]:
 
 
 def _triggered(raw: Any) -> dict[str, Array]:
-    import mne
-
     if not (name := _trigger_channel(raw)):
         return {}
     codes = np.nan_to_num(_codes(raw, name), posinf=0, neginf=0)

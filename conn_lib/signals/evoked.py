@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from conn_lib.errors import InputError
 from conn_lib.signals.overlap import apart, epoch_starts
+from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import as_signals
 from conn_lib.typedefs import Array
 
@@ -24,8 +25,8 @@ def remove_evoked(data: Any, conditions: ArrayLike | None = None) -> Any:
     Parameters
     ----------
     data : array_like, shape (epoch, channel, time), or mne.Epochs
-        Trials that share samples, touch a bad span or are not finite are
-        left out first.
+        Source estimates count as an array. Trials that share samples, touch
+        a bad span or are not finite are left out first.
     conditions : array_like, shape (epoch,)
         A label for each trial. By default the event codes of Epochs, and one
         condition for an array.
@@ -43,24 +44,19 @@ def remove_evoked(data: Any, conditions: ArrayLike | None = None) -> Any:
     ((19, 2, 50), True)
     """
     epoched = hasattr(data, "events")
-    signals = as_signals(data, None if hasattr(data, "info") else 1)
-    n = signals.n_times
-    labels = np.asarray(
-        signals.conditions if conditions is None else conditions
-    )
-    if conditions is None and signals.conditions is None:
-        labels = np.zeros(signals.n_epochs)
+    signals = as_signals(data, needs_rate=False)
+    n, codes = signals.n_times, signals.conditions
+    if conditions is None:
+        conditions = np.zeros(signals.n_epochs) if codes is None else codes
+    labels = np.asarray(conditions)
     if signals.continuous or labels.shape != (signals.n_epochs,):
         raise InputError(
             f"data has {signals.n_epochs} trial(s), and conditions the shape "
             f"{labels.shape}. Give epochs, and one label for each."
         )
-    usable = np.asarray(np.isfinite(signals.read(0, n)).all(axis=(1, 2)))
-    for low, high in signals.bad_spans:
-        if high > low or low % n:
-            usable[low // n] = False
+    usable = Segments(signals, None, 0, fewest=0).keep
     starts, places = epoch_starts(signals), np.flatnonzero(usable)
-    places = places[apart(starts[places], starts[places] + n).astype(int)]
+    places = places[apart(starts[places], starts[places] + n)]
     x = data.get_data(verbose="error") if epoched else signals.read(0, n)
     contrasts: dict[int, Array] = {}
     for label in np.unique(labels[places]):

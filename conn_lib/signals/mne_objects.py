@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.signals.channels import BRAIN_TYPES
 from conn_lib.typedefs import Array
 
@@ -14,17 +15,12 @@ def usable_channels(data: Any) -> list[str]:
     """Good brain channels; good `misc` channels if none is typed as brain."""
     types = data.get_channel_types()
     wanted = BRAIN_TYPES if BRAIN_TYPES & set(types) else {"misc"}
-    return [
-        name
-        for name, kind in zip(data.ch_names, types, strict=True)
-        if kind in wanted and name not in data.info["bads"]
-    ]
+    typed = zip(data.ch_names, types, strict=True)
+    return [n for n, t in typed if t in wanted and n not in data.info["bads"]]
 
 
 def pending_projection(info: Any, picks: Sequence[int]) -> Array | None:
     """The (pick, channel) matrix of projectors that are not yet applied."""
-    import mne
-
     if all(projector["active"] for projector in info["projs"]):
         return None
     unit = np.eye(len(info["ch_names"]))
@@ -55,11 +51,9 @@ def bad_spans(data: Any) -> list[tuple[int, int]]:
         for onset, duration, text, *_ in annotations:
             if text.lower().startswith(marks):
                 end = onset + duration * text.lower().startswith("bad")
-                low, high = (
-                    epoch * n + min(max(round((t - zero) * rate), 0), n)
-                    for t in (onset, end)
-                )
-                spans.append((low, high))
+                edges = np.round((np.array([onset, end]) - zero) * rate)
+                low, high = epoch * n + edges.clip(0, n).astype(int)
+                spans.append((int(low), int(high)))
     return spans
 
 
@@ -101,8 +95,5 @@ def vertex_names(estimates: Sequence[Any]) -> list[str]:
             )
     spaces = [] if type(first).__name__.startswith("Vol") else ["lh", "rh"]
     spaces += [f"vol{k}" for k in range(len(first.vertices) - len(spaces))]
-    return [
-        f"{space}-{vertex}"
-        for space, vertices in zip(spaces, first.vertices, strict=True)
-        for vertex in vertices
-    ]
+    parts = zip(spaces, first.vertices, strict=True)
+    return [f"{space}-{vertex}" for space, own in parts for vertex in own]

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from conn_lib.errors import InputError
-from conn_lib.signals.series import Signals
+from conn_lib.lazy import scipy
+from conn_lib.signals.series import Signals, reader
 from conn_lib.typedefs import Array
 
 _MOST_CHANNELS = 8
@@ -20,16 +20,26 @@ _BATCH_SAMPLES = 2**18
 
 def independent_epochs(signals: Signals) -> Signals:
     """Leave out as few epochs as it takes for no two to share a sample."""
-    starts = epoch_starts(signals)
-    kept = apart(starts, starts + signals.n_times)
+    starts, n = epoch_starts(signals), signals.n_times
+    kept = apart(starts, starts + n)
     if len(kept) == signals.n_epochs:
         return signals
     done = (
         f"The {signals.n_epochs} epochs share samples, so only {len(kept)} "
         "that do not were used."
     )
-    fewer = signals.select(kept)
-    return replace(fewer, processing=[*signals.processing, done])
+    onsets, conditions = signals.onsets, signals.conditions
+    moved = {old: (new - old) * n for new, old in enumerate(kept)}
+    spans = [span for span in signals.bad_spans if span[0] // n in moved]
+    return replace(
+        signals,
+        read=reader(signals.read(0, n)[kept]),
+        n_epochs=len(kept),
+        bad_spans=[(a + moved[a // n], b + moved[a // n]) for a, b in spans],
+        onsets=None if onsets is None else onsets[kept],
+        conditions=None if conditions is None else conditions[kept],
+        processing=[*signals.processing, done],
+    )
 
 
 def apart(starts: Array, stops: Array) -> Array:
@@ -39,17 +49,7 @@ def apart(starts: Array, stops: Array) -> Array:
         if starts[place] >= free:
             kept.append(place)
             free = stops[place]
-    return np.sort(kept)
-
-
-def require_two_apart(count: int, total: int) -> None:
-    """Refuse observations of which fewer than two are independent."""
-    if count < 2 <= total:
-        raise InputError(
-            f"All {total} observations share samples with each other, and a "
-            "test or interval needs two that do not. Give more data, or cut "
-            "shorter epochs."
-        )
+    return np.sort(np.array(kept, int))
 
 
 def epoch_starts(signals: Signals) -> Array:
@@ -93,17 +93,12 @@ def _by_events(x: Array, onsets: Array) -> list[tuple[int, int, int]]:
         if onsets[b] - onsets[a] < x.shape[-1] - 1
     ]
     x = x - x.mean(axis=0) * (len(x) > 4)
-    likeness = [
-        _likeness(x[a], x[b], lag, centre=True).mean()
-        for a, b, lag in links[:50]
-    ]
+    likeness = [_likeness(x[a], x[b], lag, True) for a, b, lag in links[:50]]
     return links if links and np.mean(likeness) > 0.25 else []
 
 
 def _by_content(bends: Array) -> Iterator[tuple[int, int, int]]:
     """Epochs whose start looks like a run within another, in one channel."""
-    from scipy.spatial import KDTree
-
     runs = sliding_window_view(bends, _PROBE, axis=-1)
     length = np.linalg.norm(runs[:, 0], axis=-1, keepdims=True)
     probes = runs[:, 0] / np.where(length > 0, length, np.inf)
@@ -113,14 +108,14 @@ def _by_content(bends: Array) -> Iterator[tuple[int, int, int]]:
     i, j = (cells + 1 + np.round(probes[:, [0, -1]].T * cells)).astype(int)
     for di, dj in np.ndindex(3, 3):
         seen[i + di - 1, j + dj - 1] = True
-    tree, size = KDTree(probes), max(1, _BATCH_SAMPLES // runs.shape[1])
+    tree = scipy.spatial.KDTree(probes)
+    size = max(1, _BATCH_SAMPLES // runs.shape[1])
     for first in range(0, len(runs), size):
         part = runs[first : first + size]
         length = np.sqrt(np.einsum("etk,etk->et", part, part))
         scale = cells / np.where(length > 0, length, np.inf)
-        i, j = (
-            (cells + 1.5 + part[..., k] * scale).astype(int) for k in (0, -1)
-        )
+        i = (cells + 1.5 + part[..., 0] * scale).astype(int)
+        j = (cells + 1.5 + part[..., -1] * scale).astype(int)
         epochs, lags = np.nonzero(seen[i, j] & (length > 0))
         unit = part[epochs, lags] / length[epochs, lags, np.newaxis]
         _, near = tree.query(unit, k=2, distance_upper_bound=_NEAR)

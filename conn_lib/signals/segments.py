@@ -72,9 +72,8 @@ class Segments:
         low, high = low.clip(0), high.clip(max=signals.n_times)
         counts = ((high - low - self.n_samples) // step + 1).clip(0)
         self.stretches = np.repeat(np.arange(len(counts)), counts)
-        rank = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(
-            counts
-        )
+        before = counts.cumsum() - counts
+        rank = np.arange(counts.sum()) - before[self.stretches]
         self.epochs = epochs[self.stretches]
         self.starts = low[self.stretches] + step * rank
         self.overlap = 1 - step / self.n_samples if rank.any() else 0.0
@@ -156,17 +155,12 @@ class Segments:
         self.n_dropped = size - self.count
         cause = f" once {self.n_dropped} with bad spans are left out"
         if not finite.all():
-            cause += (
-                " (NaN or infinity in channel "
-                f"{quoted(names, ~finite.all(axis=0))}: drop it or mark it "
-                "bad)"
-            )
+            broken = quoted(names, ~finite.all(axis=0))
+            cause += f" (NaN or infinity in channel {broken}: mark it bad)"
         self._require_enough(self.count, cause)
         high, low = high[self.keep], low[self.keep]
-        magnitude = np.maximum(abs(high), abs(low))
-        self.peak = magnitude.max(axis=0, initial=0)
-        # Filtering or resampling a constant leaves a few units of rounding.
-        self.constant = high - low <= 16 * np.finfo(float).eps * magnitude
+        self.peak = np.maximum(high, -low).max(axis=0, initial=0)
+        self.constant = is_constant(low, high)
 
     def _require_enough(self, count: int, cause: str) -> None:
         if count < self._fewest:
@@ -183,10 +177,16 @@ class Segments:
             )
 
 
+def is_constant(low: Array, high: Array) -> Array:
+    """Where series with these extremes do not vary."""
+    # Filtering or resampling a constant leaves a few units of rounding.
+    limit = 16 * np.finfo(float).eps * np.maximum(high, -low)
+    return np.asarray(high - low <= limit)
+
+
 def _length(signals: Signals, segment: float | None) -> int:
-    if segment is None and not signals.continuous:
-        n_samples = signals.n_times
-    else:
+    n_samples = signals.n_times
+    if segment is not None or signals.continuous:
         seconds = 1 if segment is None else segment
         n_samples = round(checks.positive("segment", seconds) * signals.sfreq)
     if n_samples < _FEWEST_SAMPLES:

@@ -10,11 +10,9 @@ import numpy as np
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.signals import mne_objects
-from conn_lib.signals.channels import BRAIN_TYPES as BRAIN_TYPES
 from conn_lib.signals.channels import channel_names, choose_channels, quoted
 from conn_lib.signals.copies import rounded_copies
-from conn_lib.signals.mne_objects import bad_spans as bad_spans
-from conn_lib.typedefs import Array
+from conn_lib.typedefs import Array, Names
 
 
 @dataclass(frozen=True)
@@ -50,25 +48,6 @@ class Signals:
     #: What a recording says of itself; `read_recording` notes its steps there.
     description: str = ""
 
-    def select(self, epochs: Array) -> "Signals":
-        """Some of the epochs, by their places."""
-        n, samples = self.n_times, self.read(0, self.n_times)[epochs]
-        moved = {old: (new - old) * n for new, old in enumerate(epochs)}
-        return replace(
-            self,
-            read=lambda start, stop: samples[..., start:stop],
-            n_epochs=len(epochs),
-            bad_spans=[
-                (low + moved[low // n], high + moved[low // n])
-                for low, high in self.bad_spans
-                if low // n in moved
-            ],
-            onsets=None if self.onsets is None else self.onsets[epochs],
-            conditions=None
-            if self.conditions is None
-            else self.conditions[epochs],
-        )
-
     def unbroken(self, samples: Array) -> list[tuple[slice, ...]]:
         """Indices of the runs of `samples` with no bad sample and no seam."""
         usable = np.asarray(np.isfinite(samples).all(axis=1))
@@ -82,20 +61,22 @@ class Signals:
         joined[1:-1] &= usable[:-1] & usable[1:]
         starts = np.flatnonzero(usable & ~joined[:-1])
         lengths = np.flatnonzero(usable & ~joined[1:]) - starts + 1
-        return [
-            np.s_[epoch : epoch + 1, :, start : start + length]
-            for epoch, start, length in zip(
-                *np.divmod(starts, self.n_times), lengths, strict=True
-            )
-        ]
+        runs = zip(*np.divmod(starts, self.n_times), lengths, strict=True)
+        return [np.s_[k : k + 1, :, low : low + n] for k, low, n in runs]
+
+
+def reader(samples: Array) -> Callable[[int, int], Array]:
+    """The `read` of samples that are in memory."""
+    return lambda start, stop: samples[..., start:stop]
 
 
 def as_signals(
     data: Any,
     sfreq: float | None = None,
-    ch_names: Sequence[str] | None = None,
-    sources: Sequence[str] | None = None,
-    targets: Sequence[str] | None = None,
+    ch_names: Names = None,
+    sources: Names = None,
+    targets: Names = None,
+    needs_rate: bool = True,
 ) -> Signals:
     """Check `data` and wrap it, copying as little as possible.
 
@@ -110,10 +91,9 @@ def as_signals(
             "data is an Evoked, an average over trials, and coupling is "
             "estimated from the single trials. Pass the Epochs behind it."
         )
+    asked = sources, targets
     if mne and isinstance(data, mne.io.BaseRaw | mne.BaseEpochs):
-        return _with_exact_copies(
-            _from_mne(data, sfreq, ch_names, sources, targets)
-        )
+        return _with_exact_copies(_from_mne(data, sfreq, ch_names, asked))
     data = list(data) if isinstance(data, Iterator) else data
     estimates = data if isinstance(data, list | tuple) and data else [data]
     tmin = 0.0
@@ -122,7 +102,8 @@ def as_signals(
         ch_names = vertices if ch_names is None else ch_names
         sfreq, tmin = _own_rate(1 / first.tstep, sfreq), float(first.tmin)
         data = first.data if data is first else [e.data for e in estimates]
-    signals = _from_array(data, sfreq, ch_names, sources, targets)
+    sfreq = 1 if sfreq is None and not needs_rate else sfreq
+    signals = _from_array(data, sfreq, ch_names, asked)
     if signals.read(0, 1).dtype != float:
         signals = _with_exact_copies(signals)
     return replace(signals, tmin=tmin)
@@ -135,11 +116,7 @@ def precision_of(array: Array) -> float:
 
 
 def _from_array(
-    data: Any,
-    sfreq: float | None,
-    ch_names: Sequence[str] | None,
-    sources: Sequence[str] | None,
-    targets: Sequence[str] | None,
+    data: Any, sfreq: float | None, ch_names: Names, asked: tuple[Names, Names]
 ) -> Signals:
     array = checks.numeric_array("data", data)
     if array.dtype.kind == "c":
@@ -160,7 +137,7 @@ def _from_array(
         )
     epochs = array if array.ndim == 3 else array[np.newaxis]
     names = channel_names(ch_names, epochs.shape[1])
-    picks = choose_channels(names, names, sources, targets)
+    picks = np.union1d(*choose_channels(names, names, *asked))
     if len(picks) < len(names):
         epochs, names = epochs[:, picks], [names[pick] for pick in picks]
     # A sum is the quickest look, but it may also have overflowed.
@@ -175,7 +152,7 @@ def _from_array(
             "MNE Raw or Epochs, where such spans are left out."
         )
     return Signals(
-        read=lambda start, stop: epochs[..., start:stop],
+        read=reader(epochs),
         n_epochs=epochs.shape[0],
         n_times=epochs.shape[2],
         sfreq=checks.positive("sfreq", sfreq),
@@ -186,15 +163,12 @@ def _from_array(
 
 
 def _from_mne(
-    data: Any,
-    sfreq: float | None,
-    ch_names: Sequence[str] | None,
-    sources: Sequence[str] | None,
-    targets: Sequence[str] | None,
+    data: Any, sfreq: float | None, ch_names: Names, asked: tuple[Names, Names]
 ) -> Signals:
     rate, continuous = data.info["sfreq"], not hasattr(data, "events")
     usual = mne_objects.usable_channels(data)
-    picks = choose_channels(data.ch_names, usual, sources, targets)
+    rows, columns = choose_channels(data.ch_names, usual, *asked)
+    picks = sorted({*rows, *columns})
     names = [data.ch_names[pick] for pick in picks]
     if not picks:
         raise InputError(
@@ -220,17 +194,12 @@ def _from_mne(
         picks = np.flatnonzero(matrix.any(axis=0)).tolist()
 
     def projected(*span: int) -> Array:
-        x = np.asarray(data.get_data(picks, *span, verbose="error"))
+        x: Array = data.get_data(picks, *span, verbose="error")
+        x = x[np.newaxis] if continuous else x
         with np.errstate(invalid="ignore"):
             return x if matrix is None else matrix[:, picks] @ x
 
-    epochs = None if continuous else projected()
-
-    def read(start: int, stop: int) -> Array:
-        if epochs is None:
-            return projected(start, stop)[np.newaxis]
-        return epochs[..., start:stop]
-
+    read = projected if continuous else reader(projected())
     if np.iscomplexobj(read(0, 1)):
         raise InputError(
             "The recording holds complex (analytic) signals. Pass the real "
@@ -241,7 +210,7 @@ def _from_mne(
     done = f"The recording's projectors are applied: {projectors}."
     return Signals(
         read=read,
-        n_epochs=1 if epochs is None else len(epochs),
+        n_epochs=1 if continuous else len(data),
         n_times=len(data.times),
         sfreq=_own_rate(rate, sfreq),
         ch_names=names,
@@ -270,25 +239,23 @@ def _own_rate(rate: float, sfreq: float | None) -> float:
 
 def _with_exact_copies(signals: Signals) -> Signals:
     """Take the rounding out of channels that only copy another."""
-    copies, names = (
-        rounded_copies(signals.read, signals.n_times),
-        signals.ch_names,
-    )
+    copies = rounded_copies(signals.read, signals.n_times)
     if not copies:
         return signals
 
     def read(start: int, stop: int) -> Array:
         samples = signals.read(start, stop).astype(float)
         for copy, (first, factor) in copies.items():
-            finite = np.isfinite(samples[:, copy])
-            np.copyto(
-                samples[:, copy], factor * samples[:, first], where=finite
-            )
+            own = samples[:, copy]
+            np.copyto(own, factor * samples[:, first], where=np.isfinite(own))
         return samples
 
+    names = signals.ch_names
     done = [
         f"Channel {names[copy]!r} is {factor:.3g} times {names[first]!r} to "
         "within the rounding of the samples, and was taken to be exactly that."
         for copy, (first, factor) in copies.items()
     ]
-    return replace(signals, read=read, processing=[*signals.processing, *done])
+    # A read spans all epochs, so each batch would copy the whole data.
+    mend = read if signals.continuous else reader(read(0, signals.n_times))
+    return replace(signals, read=mend, processing=[*signals.processing, *done])

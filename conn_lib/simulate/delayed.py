@@ -3,21 +3,17 @@
 Equation numbers are those of Sanchez Bornot et al. (2018).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
+from conn_lib.directed import VarModel
 from conn_lib.errors import InputError
 from conn_lib.simulate.gaussian import circular_noise
 from conn_lib.typedefs import Array, Seed
-
-if TYPE_CHECKING:
-    from conn_lib import VarModel
 
 #: Each link is (source, target, strength, delay in seconds).
 Links: TypeAlias = Iterable[Sequence[float]]
@@ -88,8 +84,6 @@ def delayed_ar2_network(
     >>> delayed_ar2_network(2, [(0, 1, 0.5, 0.02)]).order
     5
     """
-    from conn_lib import VarModel
-
     n = checks.whole("n_sources", n_sources, 1)
     rows = checked_links(links, n, 1 / checks.positive("sfreq", sfreq))
     order = max([len(_OWN_PAST), *(lag for *_, lag in rows)])
@@ -160,9 +154,8 @@ def delayed_band_noise(
     times = np.arange(n_times) / sfreq - np.array([[0], [delay]])
     waves = np.exp(2j * np.pi * np.multiply.outer(freqs, times))
     weights = circular_noise((n_epochs, count), checks.generator(rng))
-    return np.asarray(
-        np.tensordot(weights, waves, 1).real * np.sqrt(2 / count)
-    )
+    noise = np.tensordot(weights, waves, 1).real
+    return np.asarray(noise * np.sqrt(2 / count))
 
 
 def mix_noise(signal: ArrayLike, noise: ArrayLike, share: float) -> Array:
@@ -196,9 +189,8 @@ def mix_noise(signal: ArrayLike, noise: ArrayLike, share: float) -> Array:
 
 
 def _norm(name: str, epochs: Array) -> Array:
-    flat = epochs.reshape(*epochs.shape[:-2], -1).astype(
-        np.result_type(epochs, float), copy=False
-    )
+    flat = epochs.reshape(*epochs.shape[:-2], -1)
+    flat = flat.astype(np.result_type(epochs, float), copy=False)
     norm = np.sqrt(np.vecdot(flat, flat).real)
     if not (np.isfinite(norm) & (norm > 0)).all():
         raise InputError(

@@ -13,15 +13,14 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.typedefs import Array
 
 #: Outer radius (m) and conductivity (S/m) of brain, skull and scalp.
 RADII = (0.0783, 0.0828, 0.09)
 CONDUCTIVITIES = (0.33, 0.0042, 0.33)
 #: The reference electrode: on the scalp, 35 degrees below the forehead.
-NOSE = RADII[2] * np.array(
-    [0, np.cos(np.radians(35)), -np.sin(np.radians(35))]
-)
+NOSE = RADII[2] * np.r_[0, np.cos(np.radians(35)), -np.sin(np.radians(35))]
 
 # Voxels keep clear of the skull, and of the part that is face and neck.
 _OUTERMOST, _LOWEST = 0.072, -0.03
@@ -97,8 +96,6 @@ def eeg_head(spacing: float = 0.01) -> EegHead:
 
 @functools.lru_cache(maxsize=4)
 def _build(spacing: float) -> EegHead:
-    import mne
-
     layout = mne.channels.make_standard_montage("biosemi64", RADII[2])
     electrodes = dict(layout.get_positions()["ch_pos"])
     count = np.ceil(_OUTERMOST / spacing)
@@ -107,11 +104,8 @@ def _build(spacing: float) -> EegHead:
     inside = np.linalg.norm(grid, axis=-1) <= _OUTERMOST
     voxels = grid[inside & (grid[..., 2] >= _LOWEST)]
     potentials = _potentials(electrodes | {"nose": NOSE}, voxels)
-    arrays = (
-        np.array(list(electrodes.values())),
-        voxels,
-        potentials[:-1] - potentials[-1],
-    )
+    sensors = np.array(list(electrodes.values()))
+    arrays = sensors, voxels, potentials[:-1] - potentials[-1]
     for array in arrays:
         array.flags.writeable = False
     return EegHead(tuple(electrodes), *arrays)
@@ -119,13 +113,10 @@ def _build(spacing: float) -> EegHead:
 
 def _potentials(electrodes: dict[str, Any], voxels: Array) -> Array:
     """Unreferenced potentials, (electrode, voxel, 3)."""
-    import mne
-
     with mne.use_log_level("error"):
         info = mne.create_info(list(electrodes), 1.0, "eeg")
-        info.set_montage(
-            mne.channels.make_dig_montage(electrodes, coord_frame="head")
-        )
+        montage = mne.channels.make_dig_montage(electrodes, coord_frame="head")
+        info.set_montage(montage)
         sphere = mne.make_sphere_model(
             r0=(0, 0, 0),
             head_radius=RADII[2],

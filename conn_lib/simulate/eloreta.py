@@ -48,9 +48,8 @@ def eloreta(lead_field: ArrayLike, regularisation: float = 0.05) -> Array:
     """
     gain = _checked(lead_field)
     regularisation = checks.real("regularisation", regularisation, 0)
-    basis, strengths, _ = np.linalg.svd(
-        gain.reshape(len(gain), -1), full_matrices=False
-    )
+    matrix = gain.reshape(len(gain), -1)
+    basis, strengths, _ = np.linalg.svd(matrix, full_matrices=False)
     # In a basis of the patterns that sources can make, G has full rank.
     basis = basis[:, strengths > _SILENT * strengths[0]] / strengths[0]
     blocks = gain.transpose(1, 2, 0) @ basis

@@ -62,7 +62,7 @@ def jansen_rit_network(
     >>> jansen_rit_network(2, [(0, 1, 100, 0.02)], 3, 250, rng=0).shape
     (3, 2, 250)
     """
-    from conn_lib.simulate.jansen_rit_kernel import integrate
+    from conn_lib.simulate.kernels import integrate
 
     n_sources = checks.whole("n_sources", n_sources, 1)
     n_epochs = checks.whole("n_epochs", n_epochs, 1)

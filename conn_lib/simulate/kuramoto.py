@@ -1,8 +1,5 @@
 """Noisy phase oscillators with delayed coupling."""
 
-import functools
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -62,7 +59,14 @@ def kuramoto_phases(
     >>> round(float((theta[0, -1] - theta[1, -1]) / (2 * np.pi) % 1), 3)
     0.2
     """
-    strengths = _checked_coupling(coupling)
+    from conn_lib.simulate.kernels import advance_phases
+
+    strengths = checks.finite_array("coupling", coupling)
+    if strengths.ndim != 2 or not 0 < len(strengths) == strengths.shape[1]:
+        raise InputError(
+            "coupling must be a square matrix, (target, source); got the "
+            f"shape {strengths.shape}."
+        )
     lags = _checked_delays(delays, strengths.shape)
     n_times = checks.whole("n_times", n_times, 1)
     dt = 1 / checks.positive("sfreq", sfreq)
@@ -79,42 +83,8 @@ def kuramoto_phases(
     start = source.uniform(0, 2 * np.pi, count)
     theta[: past + 1] = start + turn * np.arange(-past, 1)[:, np.newaxis]
     theta[past + 1 :] = source.normal(turn, spread, (n_times - 1, count))
-    _compiled()(theta, dt * strengths, lags.astype(np.int64), past)
+    advance_phases(theta, dt * strengths, lags.astype(np.int64), past)
     return np.ascontiguousarray(theta[past:].T)
-
-
-def _advance(theta: Array, pull: Array, lags: Array, past: int) -> None:
-    """Turn the free steps in the rows after `past` into phases, in place."""
-    n_rows, count = theta.shape
-    for t in range(past, n_rows - 1):
-        for i in range(count):
-            step = theta[t + 1, i]
-            for j in range(count):
-                if pull[i, j] != 0:
-                    gap = theta[t - lags[i, j], j] - theta[t, i]
-                    step += pull[i, j] * np.sin(gap)
-            theta[t + 1, i] = theta[t, i] + step
-
-
-@functools.cache
-def _compiled() -> Callable[[Array, Array, Array, int], None]:
-    from conn_lib.compiling import kernel
-
-    return kernel(_advance)
-
-
-def _checked_coupling(coupling: ArrayLike) -> Array:
-    array = checks.numeric_array("coupling", coupling)
-    if array.ndim != 2 or not 0 < array.shape[0] == array.shape[1]:
-        raise InputError(
-            "coupling must be a square matrix, (target, source); got the "
-            f"shape {array.shape}."
-        )
-    if np.iscomplexobj(array) or not np.isfinite(array).all():
-        raise InputError(
-            f"coupling must hold finite real numbers; got {coupling!r}."
-        )
-    return np.ascontiguousarray(array, float)
 
 
 def _checked_delays(delays: ArrayLike, shape: tuple[int, ...]) -> Array:

@@ -7,7 +7,6 @@ the skull are FreeSurfer's average brain, fsaverage.
 import contextlib
 import tempfile
 import zipfile
-import zlib
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from conn_lib.cache import cache_folder
+from conn_lib.lazy import mne
 from conn_lib.typedefs import Array
 
 # Raise the number when the model changes, so that old files are not used.
@@ -63,7 +63,9 @@ def meg_head() -> MegHead:
     some seconds and keeps the result in the cache folder (CONN_LIB_CACHE). A
     damaged file there is rebuilt.
     """
-    info = _magnetometers()
+    info = mne.channels.read_meg_canonical_info("neuromag", verbose="error")
+    info = mne.pick_info(info, mne.pick_types(info, meg="mag"))
+    info["dev_head_t"]["trans"][:3, 3] = _HELMET_ORIGIN
     path = cache_folder() / "head_models" / _CACHE_NAME
     arrays = _read(path)
     if arrays is None:
@@ -75,15 +77,6 @@ def meg_head() -> MegHead:
     return MegHead(sensors=in_helmet + _HELMET_ORIGIN, info=info, **arrays)
 
 
-def _magnetometers() -> Any:
-    import mne
-
-    info = mne.channels.read_meg_canonical_info("neuromag", verbose="error")
-    info = mne.pick_info(info, mne.pick_types(info, meg="mag"))
-    info["dev_head_t"]["trans"][:3, 3] = _HELMET_ORIGIN
-    return info
-
-
 def _read(path: Path) -> dict[str, Array] | None:
     """The cached arrays, or None. The archive's checksums reveal damage."""
     try:
@@ -92,15 +85,7 @@ def _read(path: Path) -> dict[str, Array] | None:
                 return None
         with np.load(path) as stored:
             arrays = {name: stored[name] for name in _SHAPES}
-    except (
-        OSError,
-        EOFError,
-        KeyError,
-        RuntimeError,
-        ValueError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except Exception:  # Damage raises errors of every type.
         return None
     intact = all(
         array.shape == _SHAPES[name]
@@ -121,47 +106,32 @@ def _write(path: Path, arrays: dict[str, Any]) -> None:
 
 
 def _compute(info: Any) -> dict[str, Array]:
-    import mne
-
     anatomy = Path(str(resources.files("mne"))) / "data" / "fsaverage"
     with mne.use_log_level("error"):
-        forward = mne.make_forward_solution(
-            info,
-            mne.read_trans(anatomy / "fsaverage-trans.fif"),
-            mne.setup_volume_source_space(pos=_cortex()),
-            _skull(anatomy / "fsaverage-inner_skull-bem.fif"),
-            eeg=False,
-        )
+        trans = mne.read_trans(anatomy / "fsaverage-trans.fif")
+        src = mne.setup_volume_source_space(pos=_cortex())
+        bem = _skull(anatomy / "fsaverage-inner_skull-bem.fif")
+        forward = mne.make_forward_solution(info, trans, src, bem, eeg=False)
     (cortex,) = forward["src"]
     free = forward["sol"]["data"].reshape(len(info["chs"]), -1, 3)
-    return {
-        "gain": np.einsum("svk,vk->sv", free, cortex["nn"]),
-        "vertices": cortex["rr"],
-        "normals": cortex["nn"],
-    }
+    gain = np.einsum("svk,vk->sv", free, cortex["nn"])
+    return {"gain": gain, "vertices": cortex["rr"], "normals": cortex["nn"]}
 
 
 def _cortex() -> dict[str, Array]:
     """Positions and outward normals, in metres and MRI coordinates."""
-    import mne
     from nilearn.datasets import load_fsaverage
 
     parts = load_fsaverage("fsaverage5")["white_matter"].parts
-    halves = [
-        mne.surface.complete_surface_info(
-            {
-                "rr": np.asarray(parts[side].coordinates, float) / 1000,
-                "tris": np.asarray(parts[side].faces, int),
-            }
-        )
-        for side in ("left", "right")
-    ]
+    halves = []
+    for half in parts["left"], parts["right"]:
+        points = np.asarray(half.coordinates, float) / 1000
+        surface = {"rr": points, "tris": np.asarray(half.faces, int)}
+        halves.append(mne.surface.complete_surface_info(surface))
     return {key: np.vstack([h[key] for h in halves]) for key in ("rr", "nn")}
 
 
 def _skull(path: Path) -> Any:
-    import mne
-
     (surface,) = mne.read_bem_surfaces(path)
     # MNE only coarsens a surface that it reads from a subject's folder.
     with tempfile.TemporaryDirectory() as scratch:

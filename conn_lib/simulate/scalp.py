@@ -41,12 +41,10 @@ def resting_scalp(
     delays = np.exp(-2j * np.pi * np.outer(_ALPHA_DELAYS, freqs))
     rhythm = alpha * (noise(1, peak) * delays + 0.7 * noise(3, peak))
     count = len(positions)
-    spectra = (
-        _spread(positions, np.array(_ALPHA_POSITIONS)) @ rhythm
-        + _spread(positions, positions)
-        @ noise(count, 1 / np.sqrt(1 + freqs**1.5))
-        + 0.1 * noise(count, np.ones_like(freqs))
-    )
+    background = noise(count, 1 / np.sqrt(1 + freqs**1.5))
+    spectra = _spread(positions, np.array(_ALPHA_POSITIONS)) @ rhythm
+    spectra += _spread(positions, positions) @ background
+    spectra += 0.1 * noise(count, np.ones_like(freqs))
     return 1e-5 * np.fft.irfft(spectra, n_times)
 
 

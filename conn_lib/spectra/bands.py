@@ -7,6 +7,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import xr
 from conn_lib.typedefs import Array
 
 Bands: TypeAlias = Mapping[str, Sequence[float]]
@@ -28,23 +29,9 @@ def band_limits(bands: Bands) -> Array:
                 f"{edges!r}."
             )
         low = checks.real(f"The lower edge of {what}", edges[0], 0)
-        limits.append(
-            (low, checks.real(f"The upper edge of {what}", edges[1], low))
-        )
+        high = checks.real(f"The upper edge of {what}", edges[1], low)
+        limits.append((low, high))
     return np.array(limits)
-
-
-def frequency_range(
-    bands: Bands | None, fmin: float | None, fmax: float | None
-) -> tuple[float | None, float | None]:
-    """`fmin` and `fmax`, which are by default the outer edges of the bands."""
-    if bands is None:
-        return fmin, fmax
-    limits = band_limits(bands)
-    return (
-        float(limits.min()) if fmin is None else fmin,
-        float(limits.max()) if fmax is None else fmax,
-    )
 
 
 class BandAverage:
@@ -94,8 +81,6 @@ class BandAverage:
 
 def band_means(values: Any, bands: Bands) -> Any:
     """Average a DataArray or Dataset over ``freq``; ``band`` comes last."""
-    import xarray as xr
-
     average = BandAverage(values["freq"].values, bands)
     means = xr.apply_ufunc(
         lambda x: np.moveaxis(average(np.moveaxis(x, -1, 0)), 0, -1),

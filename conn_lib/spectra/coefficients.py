@@ -1,12 +1,14 @@
 """Coefficients: the one interface between transforms and all that follows."""
 
 import copy
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
 
+from conn_lib.signals.overlap import epoch_starts
 from conn_lib.signals.segments import Segments
 from conn_lib.threads import for_each
 from conn_lib.typedefs import Array
@@ -23,7 +25,7 @@ def unit_scale(peak: Array) -> Array:
     return np.asarray(np.ldexp(1.0, -np.clip(np.frexp(peak)[1], -1000, 1000)))
 
 
-class Estimable(ABC):
+class Coefficients(ABC):
     """Complex coefficients, handed out in blocks of bounded size.
 
     A block has the axes (cell, channel, taper, observation), and moduli not
@@ -36,25 +38,8 @@ class Estimable(ABC):
     times: Array | None = None
     #: The power that rounding of the input may have added to a coefficient.
     rounding_power: float
-
-    @property
-    def n_times(self) -> int:
-        """The cells at each frequency."""
-        return 1 if self.times is None else len(self.times)
-
-    @property
-    def one_frequency_at_a_time(self) -> bool:
-        """Whether to ask for the blocks of each frequency by itself."""
-        return self.times is not None
-
-    @abstractmethod
-    def blocks(self, bins: slice) -> Iterator[Array]:
-        """Yield the frequencies `bins` of all observations."""
-
-
-class Coefficients(Estimable):
-    """Blocks that know their origin, and whose observations can be chosen."""
-
+    #: The settings, in types that netCDF can store.
+    attrs: dict[str, Any]
     ch_names: list[str]
     n_observations: int
     n_tapers = 1
@@ -70,17 +55,9 @@ class Coefficients(Estimable):
     by_request: Sequence[str] = ()
 
     @property
-    def evenly_spaced(self) -> bool:
-        """Whether `freqs` can be neighbouring bins of a Fourier transform."""
-        steps = np.diff(self.freqs)
-        return self.times is None and bool(
-            steps.size and steps[0] > 0 and np.allclose(steps / steps[0], 1)
-        )
-
-    @property
-    @abstractmethod
-    def attrs(self) -> dict[str, Any]:
-        """The settings, in types that netCDF can store."""
+    def n_times(self) -> int:
+        """The cells at each frequency."""
+        return 1 if self.times is None else len(self.times)
 
     @abstractmethod
     def select(self, observations: Array) -> Self:
@@ -92,11 +69,10 @@ class Coefficients(Estimable):
 
     def blocks(self, bins: slice) -> Iterator[Array]:
         """Yield the frequencies `bins` of all observations."""
+        n = self.n_observations
         size = max(1, BLOCK_BYTES // self.n_bytes(bins, 1))
-        for first in range(0, self.n_observations, size):
-            yield self.block(
-                bins, first, min(first + size, self.n_observations)
-            )
+        for first in range(0, n, size):
+            yield self.block(bins, first, min(first + size, n))
 
     def n_bytes(self, bins: slice, n_observations: int) -> int:
         """The size of a block."""
@@ -115,7 +91,8 @@ class Transformed(Coefficients):
     def __init__(
         self, segments: Segments, energy: float, settings: dict[str, Any]
     ) -> None:
-        self.segments, self._settings = segments, settings
+        self.segments = segments
+        self.attrs = segment_attrs(segments) | settings
         self.ch_names = segments.signals.ch_names
         self.by_request = segments.signals.by_request
         self.n_observations = segments.count
@@ -130,21 +107,13 @@ class Transformed(Coefficients):
         The result is multiplied by `scale`, and `samples` is not written to.
         """
 
-    @property
-    def attrs(self) -> dict[str, Any]:
-        """The settings, in types that netCDF can store."""
-        return segment_attrs(self.segments) | self._settings
-
     def select(self, observations: Array) -> Self:
-        """Some of the observations, by their rising places."""
         fewer = copy.copy(self)
         fewer.segments = self.segments.select(observations)
-        fewer.n_observations = len(observations)
-        fewer.epochs = fewer.segments.epochs[fewer.segments.keep]
+        fewer.n_observations, fewer.epochs = len(observations), None
         return fewer
 
     def block(self, bins: slice, first: int, stop: int) -> Array:
-        """The frequencies `bins` of a run of observations."""
         # With channels last, each segment is written in long runs.
         cells = len(self.freqs[bins]) * self.n_times
         shape = cells, self.n_tapers, stop - first, len(self.scale)
@@ -182,3 +151,20 @@ def segment_attrs(segments: Segments) -> dict[str, Any]:
         "channels_left_out": ", ".join(signals.left_out),
         "processing": " ".join(signals.processing),
     } | ({"description": signals.description} if signals.description else {})
+
+
+def observation_coords(segments: Segments) -> dict[str, Any]:
+    """Where each kept segment lies, in samples.
+
+    ``recording`` is a checksum, which tells data sets apart once their
+    coefficients have been joined.
+    """
+    epochs = segments.epochs[segments.keep]
+    start = segments.starts[segments.keep]
+    start += epoch_starts(segments.signals)[epochs]
+    checksum = zlib.crc32(segments.samples(slice(0, 1)).tobytes()) >> 1
+    return {
+        "recording": ("observation", np.full(segments.count, checksum)),
+        "start": ("observation", start),
+        "stop": ("observation", start + segments.n_samples),
+    }

@@ -3,25 +3,20 @@
 The chapter `hilbert_versus_fourier` relates it to the Fourier route.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import fft, signal, xr
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import as_signals
-from conn_lib.spectra.coefficients import segment_attrs
-from conn_lib.spectra.labelled import observation_coords
+from conn_lib.spectra.coefficients import observation_coords, segment_attrs
 from conn_lib.spectra.windowed import named_window
 from conn_lib.typedefs import Array
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _BATCH_SAMPLES = 2**20
 
@@ -35,7 +30,7 @@ def hilbert_coefficients(
     segment: float | None = None,
     overlap: float = 0.9,
     window: str = "hann",
-) -> xr.DataArray:
+) -> "xr.DataArray":
     """Band-pass filter each channel, and sample its analytic signal.
 
     The filter is a windowed sinc, one `segment` long, with no phase shift, a
@@ -79,13 +74,11 @@ def hilbert_coefficients(
     >>> round(float(abs(z).mean()), 2)
     3.0
     """
-    import xarray as xr
-
     signals = as_signals(data, sfreq, ch_names)
-    edges = _checked_bands(bands, signals.sfreq)
     segments = Segments(signals, segment, overlap)
-    taper = named_window(window, segments.n_samples)
-    _check_cycles(edges, segments.n_samples / signals.sfreq)
+    length = segments.n_samples
+    edges = _checked_bands(bands, signals.sfreq, length / signals.sfreq)
+    taper = named_window(window, length)
     shape = len(signals.ch_names), len(edges), segments.count
     checks.fits_in_memory(
         16 * shape[0] * (shape[1] * shape[2] + signals.n_times),
@@ -94,14 +87,13 @@ def hilbert_coefficients(
     )
     segments.warn_if_flat()
     filters = [_band_pass(b, taper, signals.sfreq) for b in edges]
-    length = segments.n_samples
-    epochs, starts = (
-        segments.epochs[segments.keep],
-        segments.starts[segments.keep],
-    )
+    epochs = segments.epochs[segments.keep]
+    starts = segments.starts[segments.keep]
     step = round(length * (1 - segments.overlap))
     values = np.empty(shape, complex)
-    for run in _unbroken_runs(epochs, starts // step):
+    # Segments that follow each other in one epoch are filtered together.
+    (ends,) = np.where((np.diff(epochs) != 0) | (np.diff(starts) != step))
+    for run in map(slice, [0, *ends + 1], [*ends + 1, len(starts)]):
         first, last = starts[run][[0, -1]]
         stretch = signals.read(first, last + length)[epochs[run.start]]
         size = max(1, _BATCH_SAMPLES // stretch.shape[-1])
@@ -123,8 +115,8 @@ def hilbert_coefficients(
             "fmax": ("freq", edges[:, 1], {"units": "Hz"}),
             "epoch": ("observation", epochs),
             "time": ("observation", times, {"units": "s"}),
-        }
-        | observation_coords(segments),
+            **observation_coords(segments),
+        },
         attrs=segment_attrs(segments) | {"window": window},
     )
 
@@ -141,24 +133,15 @@ def _band_pass(band: Array, taper: Array, sfreq: float) -> Array:
 
 def _analytic(stretch: Array, taps: Array) -> Array:
     """The analytic filtered signal wherever the filter fits the stretch."""
-    from scipy.fft import next_fast_len
-    from scipy.signal import fftconvolve, hilbert
-
     centred = stretch - stretch.mean(axis=-1, keepdims=True, dtype=float)
     # The full convolution fades in and out. Cutting it before the Hilbert
     # transform would leave two jumps, whose effect decays only as 1 / time.
-    filtered = fftconvolve(centred, taps[np.newaxis], axes=-1)
-    analytic = hilbert(filtered, next_fast_len(filtered.shape[-1]))
+    filtered = signal.fftconvolve(centred, taps[np.newaxis], axes=-1)
+    analytic = signal.hilbert(filtered, fft.next_fast_len(filtered.shape[-1]))
     return np.asarray(analytic[:, len(taps) - 1 : stretch.shape[-1]])
 
 
-def _unbroken_runs(epochs: Array, places: Array) -> Iterator[slice]:
-    """The runs of kept segments that follow each other in one epoch."""
-    breaks = np.flatnonzero((np.diff(epochs) != 0) | (np.diff(places) != 1))
-    return map(slice, [0, *(breaks + 1)], [*(breaks + 1), len(places)])
-
-
-def _checked_bands(bands: ArrayLike, sfreq: float) -> Array:
+def _checked_bands(bands: ArrayLike, sfreq: float, seconds: float) -> Array:
     edges = np.atleast_2d(checks.numeric_array("bands", bands))
     if edges.shape[1:] != (2,) or not edges.size or np.iscomplexobj(edges):
         raise InputError(
@@ -178,15 +161,11 @@ def _checked_bands(bands: ArrayLike, sfreq: float) -> Array:
             f"Two of bands={edges.tolist()} share the centre that labels "
             "them in the result. Ask for them in separate calls."
         )
-    return edges
-
-
-def _check_cycles(edges: Array, seconds: float) -> None:
-    """Refuse a filter that would amplify what lies outside its band."""
-    centre = edges.mean(axis=1).min()
-    if round(centre * seconds, 9) < 1:
+    # Such a filter would amplify what lies outside its band.
+    if round((centre := edges.mean(axis=1).min()) * seconds, 9) < 1:
         raise InputError(
             f"bands has a centre at {centre:g} Hz, and a filter of "
             f"{seconds:g} s holds less than one cycle of it. Pass a `segment` "
             f"of several times {1 / centre:.3g} s, or a higher band."
         )
+    return edges

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import fft, mne
 from conn_lib.signals.segments import Segments
 from conn_lib.spectra.coefficients import Transform, Transformed
 from conn_lib.typedefs import Array
@@ -64,14 +65,11 @@ class Morlet(Transform):
         return f"Morlet({freqs}, n_cycles={cycles}, decim={self.decim})"
 
     def __call__(self, segments: Segments) -> Transformed:
-        """The coefficients of some segments."""
         return _WaveletCoefficients(segments, self)
 
 
 class _WaveletCoefficients(Transformed):
     def __init__(self, segments: Segments, options: Morlet) -> None:
-        from mne.time_frequency import morlet
-
         settings = {"n_cycles": options.n_cycles, "decim": options.decim}
         super().__init__(segments, 2.0, {"transform": "morlet"} | settings)
         signals, n = segments.signals, segments.n_samples
@@ -89,7 +87,7 @@ class _WaveletCoefficients(Transformed):
                 f"{n / signals.sfreq:g} s. Lower n_cycles, raise the lowest "
                 "of freqs, or give longer epochs or a longer `segment`."
             )
-        self._wavelets = morlet(
+        self._wavelets = mne.time_frequency.morlet(
             signals.sfreq, self.freqs, options.n_cycles, zero_mean=True
         )
         kept = np.arange(0, n, self._decim)
@@ -100,15 +98,14 @@ class _WaveletCoefficients(Transformed):
         self.edge = (kept < reach) | (kept >= n - reach)
 
     def transform(self, samples: Array, bins: slice) -> Iterator[Array]:
-        """Turn (segment, channel, time) into (segment, channel, cell)."""
-        from scipy.fft import fft, ifft, next_fast_len
-
         wavelets, n = self._wavelets[bins], samples.shape[-1]
-        size = next_fast_len(n + max(map(len, wavelets)) // 2)
-        spectrum = fft(samples * self.scale[:, np.newaxis], size)
+        size = fft.next_fast_len(n + max(map(len, wavelets)) // 2)
+        spectrum = fft.fft(samples * self.scale[:, np.newaxis], size)
         cells = []
         for wavelet in wavelets:
-            full = ifft(spectrum * fft(wavelet, size), overwrite_x=True)
+            full = fft.ifft(
+                spectrum * fft.fft(wavelet, size), overwrite_x=True
+            )
             reach = len(wavelet) // 2
             cells.append(full[..., reach : reach + n : self._decim].copy())
         yield np.concatenate(cells, axis=-1) if len(cells) > 1 else cells[0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.lazy import mne
 from conn_lib.signals.segments import Segments
 from conn_lib.spectra.coefficients import Transform, Transformed
 from conn_lib.spectra.windowed import WindowedCoefficients
@@ -48,7 +49,6 @@ class Multitaper(Transform):
             checks.positive("bandwidth", self.bandwidth)
 
     def __call__(self, segments: Segments) -> Transformed:
-        """The coefficients of some segments."""
         n, sfreq = segments.n_samples, segments.signals.sfreq
         # Half of the product of length and bandwidth.
         half = 4.0
@@ -67,18 +67,15 @@ class Multitaper(Transform):
             "Narrow bandwidth, or shorten `segment`.",
         )
         tapers = _weighted_tapers(n, half)
-        settings = {"bandwidth": bandwidth, "n_tapers": len(tapers)}
-        return WindowedCoefficients(
-            segments, tapers, {"transform": "multitaper"} | settings
-        )
+        attrs = {"transform": "multitaper", "bandwidth": bandwidth}
+        attrs["n_tapers"] = len(tapers)
+        return WindowedCoefficients(segments, tapers, attrs)
 
 
 @lru_cache(maxsize=4)
 def _weighted_tapers(n: int, half: float) -> Array:
     """As (taper, time), scaled so that a sum over tapers is their mean."""
-    from mne.time_frequency import dpss_windows
-
-    tapers, shares = dpss_windows(
+    tapers, shares = mne.time_frequency.dpss_windows(
         n, half, int(2 * half), sym=False, low_bias=False
     )
     good = shares > _CONCENTRATION

@@ -2,24 +2,24 @@
 
 import copy
 import warnings
-from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from conn_lib.errors import InputError
+from conn_lib.lazy import pd
 from conn_lib.signals.channels import channel_names, choose_channels, quoted
-from conn_lib.signals.overlap import apart, require_two_apart
+from conn_lib.signals.overlap import apart
 from conn_lib.signals.series import precision_of
 from conn_lib.spectra.coefficients import Coefficients, unit_scale
-from conn_lib.typedefs import Array
+from conn_lib.typedefs import Array, Names
 
 AXES = ("freq", "time", "channel", "taper", "observation")
 
 
-def require_two_observations(n: int) -> None:
+def require_observations(n: int, fewest: int = 2) -> None:
     """Refuse coefficients that are too few to average."""
-    if n < 2:
+    if n < fewest:
         raise InputError(
             f"The coefficients hold {n} observation(s), and with fewer than "
             "two every measure would read 1. Cut the data into several "
@@ -30,7 +30,8 @@ def require_two_observations(n: int) -> None:
 def require_labelled(array: Any) -> Any:
     """Return `array` if it is complex and has the `AXES`."""
     dims = set(getattr(array, "dims", ()))
-    if not np.iscomplexobj(array) or dims | {"time", "taper"} != set(AXES):
+    fits = dims | {"time", "taper"} == set(AXES) and hasattr(array, "dtype")
+    if not fits or array.dtype.kind != "c":
         raise InputError(
             "Coefficients must be a complex DataArray with the dimensions "
             "channel, freq and observation, and at most taper and time; got "
@@ -44,12 +45,7 @@ def require_labelled(array: Any) -> Any:
 class StoredCoefficients(Coefficients):
     """A complex DataArray with the `AXES`; time and taper may be missing."""
 
-    def __init__(
-        self,
-        array: Any,
-        sources: Sequence[str] | None = None,
-        targets: Sequence[str] | None = None,
-    ) -> None:
+    def __init__(self, array: Any, sources: Names, targets: Names) -> None:
         dims = set(require_labelled(array).dims)
         self._array = array = array.transpose(*(d for d in AXES if d in dims))
         z = array.values.reshape([array.sizes.get(dim, 1) for dim in AXES])
@@ -59,7 +55,7 @@ class StoredCoefficients(Coefficients):
                 f"sizes are {dict(array.sizes)}. Select at least one."
             )
         names = channel_names(array["channel"].values, z.shape[2])
-        picks = choose_channels(names, names, sources, targets)
+        picks = np.union1d(*choose_channels(names, names, sources, targets))
         self._z = z if len(picks) == len(names) else z[:, :, picks]
         self.ch_names = [names[pick] for pick in picks]
         self.freqs = array["freq"].values
@@ -68,32 +64,26 @@ class StoredCoefficients(Coefficients):
             self.times = array["time"].values
             if "edge" in array.coords:
                 self.edge = array["edge"].transpose("freq", "time").values
-        self.epochs = self._label("epoch")
+        self.epochs, origin = self._label("epoch"), self._label("recording")
+        joined = origin is not None and (origin != origin[:1]).any()
+        if joined and self.epochs is not None:
+            # Each of several joined recordings counts its epochs from 0.
+            labels = pd.MultiIndex.from_arrays([origin, self.epochs])
+            self.epochs = labels.factorize()[0]
         self.rounding_power = precision_of(z) ** 2
-        self._attrs = dict(array.attrs)
-        self.whole_axis = self._has_whole_axis()
+        self.attrs = array.attrs | {"n_observations": self.n_observations}
+        if "taper" in dims or "n_tapers" in self.attrs:
+            self.attrs["n_tapers"] = self.n_tapers
+        self.whole_axis = self.times is None and self._has_whole_axis()
         self._scale = unit_scale(self._checked_peak())
 
-    @property
-    def attrs(self) -> dict[str, Any]:
-        """The settings, in types that netCDF can store."""
-        tapers = (
-            {"n_tapers": self.n_tapers} if "taper" in self._array.dims else {}
-        )
-        return self._attrs | tapers | {"n_observations": self.n_observations}
-
     def select(self, observations: Array) -> Self:
-        """Some of the observations, by their rising places."""
         fewer = copy.copy(self)
         fewer._z = self._z[..., observations]
-        fewer.n_observations = len(observations)
-        fewer.epochs = (
-            None if self.epochs is None else self.epochs[observations]
-        )
+        fewer.n_observations, fewer.epochs = len(observations), None
         return fewer
 
     def block(self, bins: slice, first: int, stop: int) -> Array:
-        """The frequencies `bins` of a run of observations."""
         z = self._z[bins, ..., first:stop]
         z = np.multiply(z, self._scale[bins], dtype=complex, order="C")
         return np.asarray(z.reshape(-1, *z.shape[2:]))
@@ -101,29 +91,32 @@ class StoredCoefficients(Coefficients):
     def without_overlap(self) -> Self:
         """As many of the observations as share no sample."""
         origin, start, stop = map(self._label, ("recording", "start", "stop"))
-        kept = np.arange(self.n_observations)
+        kept = np.arange(n := self.n_observations)
         if origin is not None and start is not None and stop is not None:
             rank = np.unique(origin, return_inverse=True)[1]
             shift = rank * (stop.max() - start.min())
             kept = apart(start + shift, stop + shift)
-        elif self._attrs.get("overlap", 0) > 0:
+        elif self.attrs.get("overlap", 0) > 0:
             raise InputError(
                 f"The coefficients come from segments with overlap="
-                f"{self._attrs['overlap']:g}, and have lost the coordinates "
+                f"{self.attrs['overlap']:g}, and have lost the coordinates "
                 "that tell which share samples. Compute them with overlap=0."
             )
-        require_two_apart(len(kept), self.n_observations)
-        thinned = len(kept) < self.n_observations
-        fewer = self.select(kept) if thinned else copy.copy(self)
-        fewer.independent = True
-        if thinned:
-            done = (
-                f"{self._attrs.get('processing', '')} The "
-                f"{self.n_observations} observations share samples, so only "
-                f"{len(kept)} that do not were used."
+        if len(kept) < 2:
+            raise InputError(
+                f"All {n} observations share samples with each other, and a "
+                "test or interval needs two that do not. Give more data, or "
+                "cut shorter epochs."
             )
-            changes = {"overlap": 0.0, "processing": done.strip()}
-            fewer._attrs = self._attrs | changes
+        fewer = self.select(kept) if len(kept) < n else copy.copy(self)
+        fewer.independent = True
+        if len(kept) < n:
+            done = (
+                f"{self.attrs.get('processing', '')} The {n} observations "
+                f"share samples, so only {len(kept)} that do not were used."
+            )
+            changes = {"overlap": 0.0, "n_observations": len(kept)}
+            fewer.attrs = self.attrs | changes | {"processing": done.strip()}
         return fewer
 
     def _label(self, name: str) -> Array | None:
@@ -135,13 +128,10 @@ class StoredCoefficients(Coefficients):
         return np.broadcast_to(label.values, self._array.sizes["observation"])
 
     def _has_whole_axis(self) -> bool:
-        sfreq, seconds = (self._attrs.get(k, 0) for k in ("sfreq", "segment"))
-        n = round(sfreq * seconds)
-        return bool(
-            n
-            and len(self.freqs) == n // 2 + 1
-            and np.allclose(self.freqs * seconds, np.arange(n // 2 + 1))
-        )
+        sfreq, seconds = (self.attrs.get(k, 0) for k in ("sfreq", "segment"))
+        axis = np.arange(round(sfreq * seconds) // 2 + 1)
+        complete = len(self.freqs) == len(axis) > 1
+        return complete and np.allclose(self.freqs * seconds, axis)
 
     def _checked_peak(self) -> Array:
         """The largest modulus of each channel; in each cell, if it may be."""
@@ -159,12 +149,9 @@ class StoredCoefficients(Coefficients):
         live = by_cell[by_cell.any(axis=1)]
         flat = ~live.all(axis=0) | ~live.any(axis=0)
         if flat.any() and self.n_observations:
-            warnings.warn(
-                f"Channel {quoted(self.ch_names, flat)} is flat: its pairs "
-                "are NaN.",
-                RuntimeWarning,
-                stacklevel=5,
-            )
+            names = quoted(self.ch_names, flat)
+            note = f"Channel {names} is flat: its pairs are NaN."
+            warnings.warn(note, RuntimeWarning, stacklevel=5)
         if self.whole_axis:  # Measures across frequency need one scale.
             peak = np.broadcast_to(peak.max(axis=0), peak.shape)
         return np.asarray(peak, float)

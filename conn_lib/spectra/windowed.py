@@ -1,14 +1,14 @@
 """The windowed Fourier transform: demean, taper, transform."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from conn_lib import checks
+from conn_lib.lazy import fft
 from conn_lib.signals.segments import Segments
-from conn_lib.spectra.coefficients import Transform, Transformed
+from conn_lib.spectra.coefficients import Transformed
 from conn_lib.typedefs import Array
 
 _WINDOWS: dict[str, Callable[[int], Array]] = {
@@ -37,13 +37,11 @@ def windowed(
 
 
 def _tapered(centred: Array, taper: Array, cycles: Array | None) -> Array:
-    from scipy.fft import rfft
-
     if cycles is not None:
         turns = np.outer(np.arange(centred.shape[-1]), cycles)
         waves = np.exp(-2j * np.pi * turns).view(float)
         return np.asarray(((centred * taper) @ waves).view(complex))
-    z = rfft(centred * taper.astype(centred.dtype, copy=False))
+    z = fft.rfft(centred * taper.astype(centred.dtype, copy=False))
     if (taper == taper[..., :1]).all():
         z[..., 0] = 0  # It is the mean, which is gone but for rounding.
     return np.asarray(z)
@@ -63,20 +61,6 @@ class WindowedCoefficients(Transformed):
         self.freqs = np.arange(n // 2 + 1) * segments.signals.sfreq / n
 
     def transform(self, samples: Array, bins: slice) -> Iterator[Array]:
-        """For each taper, turn (segment, channel, time) into (..., freq)."""
         centred = samples - samples.mean(axis=-1, keepdims=True)
         for taper in self._tapers:
             yield _tapered(centred, taper, None)[..., bins]
-
-
-@dataclass(frozen=True)
-class Fourier(Transform):
-    """The default transform: one window on each segment."""
-
-    window: str = "hann"
-
-    def __call__(self, segments: Segments) -> Transformed:
-        """The coefficients of some segments."""
-        taper = named_window(self.window, segments.n_samples)
-        settings = {"window": self.window}
-        return WindowedCoefficients(segments, taper[np.newaxis], settings)

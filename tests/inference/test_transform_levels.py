@@ -6,7 +6,7 @@ from scipy import ndimage, stats
 from scipy.signal import lfilter
 
 import conn_lib as cl
-from conn_lib.inference.clusters import THRESHOLD
+from conn_lib.inference.engine import THRESHOLD
 from conn_lib.spectra import fourier_coefficients
 
 TAPERS = cl.Multitaper(8)

@@ -8,7 +8,7 @@ import conn_lib as cl
 from conn_book.chapter.slider import slider_html
 from conn_lib import plotting as viz
 from conn_lib.measures import MEASURES
-from conn_lib.plotting.head import sensor_layout
+from conn_lib.plotting.figures import sensor_layout
 from conn_lib.recordings.channels import standard_montage
 
 

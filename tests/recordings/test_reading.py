@@ -466,6 +466,13 @@ def test_source_estimates_are_analysed(tmp_path, kind, name):
     assert list(connectivity(raw, "coh").source) == names
 
 
+def test_volume_sources_have_the_same_names_in_a_file(tmp_path):
+    estimate = mne.VolSourceEstimate(1.0 * DATA, [[2, 5, 7, 9]], 0, 0.01)
+    estimate.save(tmp_path / "x", "h5", verbose="error")
+    raw = read_recording(tmp_path / "x-stc.h5")
+    assert raw.ch_names == list(connectivity(estimate, "coh").source)
+
+
 def test_a_variable_for_each_channel(tmp_path):
     state = np.repeat([0, 1], 200)
     variables = {"Fz": DATA[0], "Cz": DATA[1], "ECG": DATA[2], "label": state}

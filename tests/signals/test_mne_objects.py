@@ -6,8 +6,10 @@ import pytest
 import xarray as xr
 
 import conn_lib as cl
-from conn_lib.directed import DIRECTED_MEASURES
+from conn_lib.directed import DIRECTED_MEASURES, granger_test
 from conn_lib.measures.names import DIRECTED_NAMES
+from conn_lib.signals import remove_evoked
+from conn_lib.signals.copies import rounded_copies
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import as_signals
 
@@ -130,3 +132,38 @@ def test_refusals_say_what_is_wrong():
     with pytest.raises(cl.InputError, match="directed_connectivity"):
         cl.measure("pdc", [1j, 1], [1, 1j])
     assert set(DIRECTED_NAMES) == set(DIRECTED_MEASURES)
+
+
+def test_directed_refusals_say_what_is_wrong():
+    raw = raw_of(X[:2], ["eeg", "emg"])
+    with pytest.raises(cl.InputError, match=r"\['b'\].*set_channel_types"):
+        granger_test(raw)
+    with pytest.raises(cl.InputError, match=r"\['b'\].*set_channel_types"):
+        cl.significance(raw, "pdc", method="phase")
+    model = cl.fit_var(X, sfreq=100, order=1)
+    for names in "gc", ["pdc", "GC"]:
+        with pytest.raises(cl.InputError, match="it is 'granger'"):
+            cl.directed_connectivity(model, names, [10])
+
+
+def test_the_evoked_response_of_source_estimates_can_be_removed():
+    trials = X.reshape(4, 30, 100).swapaxes(0, 1)
+    vertices = [np.array([3, 8]), np.array([1, 2])]
+    estimates = (mne.SourceEstimate(x, vertices, -0.2, 0.01) for x in trials)
+    np.testing.assert_allclose(remove_evoked(estimates), remove_evoked(trials))
+
+
+def test_reading_epochs_with_a_copy_does_not_copy_them_each_time():
+    trials = np.array([X[0], 0.3 * X[0]], "f4").reshape(2, 30, 100)
+    signals = as_signals(trials.swapaxes(0, 1), 100)
+    assert signals.processing
+    assert np.shares_memory(signals.read(0, 100), signals.read(0, 50))
+
+
+def test_copies_are_found_among_many_channels():
+    x = np.random.default_rng(0).standard_normal((600, 100)).astype("f4")
+    x[255], x[599] = 2 * x[254], -7 * x[3]
+    x[257] = 0.3 * x[255]
+    found = rounded_copies(lambda low, high: x[None, :, low:high], 100)
+    firsts = {copy: first for copy, (first, _) in found.items()}
+    assert firsts == {255: 254, 257: 254, 599: 3}

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import conn_lib as cl
 from conn_lib.simulate import jansen_rit_network
-from conn_lib.simulate.jansen_rit_kernel import integrate
+from conn_lib.simulate.kernels import integrate
 
 AWAKE = np.zeros(2, np.int64)
 

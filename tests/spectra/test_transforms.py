@@ -195,3 +195,51 @@ def test_a_result_that_cannot_fit_is_refused_with_the_remedies():
 def test_a_boxcar_has_no_value_at_0_hz(epochs):
     result = cl.connectivity(epochs, "coh", sfreq=100, window="boxcar").coh
     assert np.isnan(result[0, 1]).values.nonzero()[0].tolist() == [0]
+
+
+@pytest.mark.parametrize("transform", [None, cl.Multitaper(4)])
+def test_coefficients_know_their_epochs(epochs, transform):
+    options = {"sfreq": 100, "segment": 0.5, "transform": transform}
+    expected = cl.connectivity(epochs, "wpli", per_epoch=True, **options).wpli
+    halves = [fourier_coefficients(x, **options) for x in np.split(epochs, 2)]
+    for z in [
+        fourier_coefficients(epochs, **options),
+        xr.concat(halves, "observation"),
+    ]:
+        found = cl.connectivity(z, "wpli", per_epoch=True).wpli
+        xr.testing.assert_allclose(found, expected)
+
+
+def test_a_result_states_the_tapers_that_were_used(epochs):
+    z = fourier_coefficients(epochs, sfreq=100, transform=cl.Multitaper())
+    for chosen, count in (slice(None), 7), ([0, 1], 2), (0, 1):
+        assert cl.connectivity(z.isel(taper=chosen), "pli").n_tapers == count
+
+
+def test_what_only_looks_like_coefficients_is_refused(epochs):
+    z = fourier_coefficients(epochs, sfreq=100, fmin=8, fmax=9)
+    result = cl.connectivity(z, "coh")
+    for data in result, result.coh, z.to_dataset(name="z"), z[:, :0], z[:0]:
+        with pytest.raises(cl.InputError, match="oefficients"):
+            cl.significance(data, "coh", method="shuffle")
+    with pytest.raises(cl.InputError, match="in Hz"):
+        cl.connectivity(z.assign_coords(freq=list("abc")), "coh", fmin=8)
+
+
+def test_an_offset_makes_no_link_at_the_edges_of_wavelets():
+    data = np.random.default_rng(0).standard_normal((20, 2, 100)) + 5
+    options = {"sfreq": 100, "transform": cl.Morlet([10], 3), "rng": 0}
+    test = cl.significance(
+        data, "coh", method="autoregressive", n_resamples=99, **options
+    ).isel(source=0, target=1, freq=0, time=[0, -1])
+    assert test.value.min() > 0.8 and test.p_value.min() > 0.01
+
+
+@pytest.mark.parametrize("transform", [None, cl.Multitaper(4)])
+def test_type_and_order_of_an_array_do_not_matter(epochs, transform):
+    whole = np.round(100 * epochs)
+    options = {"sfreq": 100, "segment": 1, "transform": transform}
+    expected = cl.connectivity(whole, ["cohy", "wpli"], **options)
+    for data in whole.astype("i2"), np.asfortranarray(whole.astype(">i4")):
+        found = cl.connectivity(data, ["cohy", "wpli"], **options)
+        xr.testing.assert_allclose(found, expected)

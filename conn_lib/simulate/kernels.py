@@ -1,4 +1,4 @@
-"""The compiled integration loop of the Jansen-Rit network."""
+"""The compiled loops of the Jansen-Rit and the Kuramoto networks."""
 
 import numpy as np
 
@@ -58,3 +58,17 @@ def integrate(
             state[i, 4] += _A * a * kicks[t, i]
             state[i, 5] = x6 + step * b * (inhibitory - 2 * x6 - b * x3)
     return out
+
+
+@kernel
+def advance_phases(theta: Array, pull: Array, lags: Array, past: int) -> None:
+    """Turn the free steps in the rows after `past` into phases, in place."""
+    n_rows, count = theta.shape
+    for t in range(past, n_rows - 1):
+        for i in range(count):
+            step = theta[t + 1, i]
+            for j in range(count):
+                if pull[i, j] != 0:
+                    gap = theta[t - lags[i, j], j] - theta[t, i]
+                    step += pull[i, j] * np.sin(gap)
+            theta[t + 1, i] = theta[t, i] + step
