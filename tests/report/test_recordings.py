@@ -45,7 +45,9 @@ def n_links(report):
     return report.links.significant.sum()
 
 
-@pytest.mark.parametrize("form", ["epochs", "shuffled array", "events"])
+@pytest.mark.parametrize(
+    "form", ["epochs", "shuffled array", "events", "laid end to end"]
+)
 def test_overlapping_trials_are_thinned_and_that_is_stated(form):
     data, options = raw_of(noise()), {}
     if form == "events":
@@ -55,6 +57,10 @@ def test_overlapping_trials_are_thinned_and_that_is_stated(form):
         data = mne.make_fixed_length_epochs(data, 2, overlap=1.5)
     if form == "shuffled array":
         data = np.random.default_rng(0).permutation(data.get_data())
+    if form == "laid end to end":
+        data = mne.io.RawArray(np.hstack(data.get_data()), data.info)
+        data.annotations.append(2 * np.arange(117), 0, "go")
+        options = {"event": "go", "window": [0, 2]}
     report = analyse(data, sfreq=RATE, **QUICK, **options)
     status = report.tables["segments"].status.value_counts()
     assert dict(status) == {"overlap": 87, "kept": 30}

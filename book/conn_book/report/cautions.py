@@ -31,6 +31,7 @@ def cautions(
     return [
         *_amount(data),
         *_events(data),
+        *_delay(data),
         *_bands(data, asked, bands),
         *_spectrum(data, bands, power),
         *_leaks(data),
@@ -74,6 +75,15 @@ def _events(data: Screened) -> Iterator[str]:
                 "coupling. Name one in the parameter event, and its response "
                 "is removed."
             )
+
+
+def _delay(data: Screened) -> Iterator[str]:
+    if data.delay:
+        yield (
+            "The same delay was undone from each channel to the next. A "
+            "channel that is sampled out of turn still lags, and gives lagged "
+            "links, most of them at high frequencies."
+        )
 
 
 def _bands(data: Screened, asked: Bands, bands: Bands) -> Iterator[str]:

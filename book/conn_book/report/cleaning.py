@@ -14,6 +14,7 @@ from conn_lib.typedefs import Array
 
 # Standard errors by which a response or a line of hum must stand out.
 _RESPONSE, _HUM = 4, 5
+_MOST_SPANS = 300
 # Not the lag 1, at which a high-pass filter alone makes slopes correlate.
 _DRIFT_LAGS, _MOST_DEGREE = range(2, 7), 4
 
@@ -53,8 +54,8 @@ def without_responses(data: Screened) -> Screened:
 
 def _alike(samples: Array) -> bool:
     """Whether in some channel the segments share a waveform."""
-    x = samples.swapaxes(0, 1)
-    first, second = np.triu_indices(len(samples), 1)
+    x = samples[:_MOST_SPANS].swapaxes(0, 1)
+    first, second = np.triu_indices(x.shape[1], 1)
     products = (x @ x.mT)[:, first, second]
     # With random signs, the sum of the products would have this deviation.
     spread = np.linalg.norm(products, axis=1)

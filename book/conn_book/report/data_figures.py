@@ -113,7 +113,8 @@ def spectra(
     ax.semilogy(shown.freq, shown.median("channel"), color=viz.TRUTH)
     half = 0.4 * float(shown.freq[0])
     for place, (band, (low, high)) in enumerate(bands.items()):
-        ax.axvspan(low - half, high + half, color="#0072B2", alpha=0.08, lw=0)
+        shade = 0.07 + 0.08 * (place % 2)
+        ax.axvspan(low - half, high + half, color="#0072B2", alpha=shade, lw=0)
         ax.text(
             (low + high) / 2,
             1.01 + 0.06 * (place % 2),

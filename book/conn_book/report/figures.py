@@ -93,7 +93,14 @@ def at_frequency(
 ) -> Figure:
     """The matrices of some measures at one frequency."""
     fig, axes = _grid(
-        1, len(limits), 2.8, left=0.05, right=0.95, bottom=0.1, top=0.96
+        1,
+        len(limits),
+        2.8,
+        left=0.05,
+        right=0.92,
+        wspace=0.4,
+        bottom=0.1,
+        top=0.96,
     )
     for ax, (name, limit) in zip(axes.flat, limits.items(), strict=True):
         image = matrix(ax, values[name].sel(freq=freq), name, limit)
@@ -128,7 +135,7 @@ def overview(
         len(bands),
         height,
         left=0.01,
-        right=0.88,
+        right=0.86,
         bottom=0.1 * margin,
         top=1 - 0.3 * margin,
         wspace=0.06,
@@ -145,7 +152,7 @@ def overview(
                 kept = values.where(significant[name].sel(band=band))
                 drawn = _head(ax, kept, name, limit, info)
         _, low, _, rise = row[-1].get_position(original=True).bounds
-        beside = fig.add_axes((0.895, low + 0.1 * rise, 0.015, 0.8 * rise))
+        beside = fig.add_axes((0.875, low + 0.1 * rise, 0.015, 0.8 * rise))
         bar = fig.colorbar(drawn, beside)
         bar.set_label(viz.label(name), fontsize=8.5)
         bar.ax.tick_params(labelsize=8)

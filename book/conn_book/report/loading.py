@@ -43,7 +43,7 @@ def load(
     signals = as_signals(given, sfreq, ch_names)
     first = given[0] if isinstance(given, list | tuple) else given
     estimates = is_source_estimate(first)
-    labels = any(hasattr(name, "hemi") for name in ch_names or ())
+    labels = ch_names is not None and hasattr(ch_names[0], "hemi")
     samples = np.array(signals.read(0, signals.n_times), float)
     with mne.use_log_level("error"):
         read = from_samples(

@@ -149,12 +149,18 @@ def screen(
     names = [name for name in chosen if name not in left_out]
     require_pair(names, left_out)
     used, new = [row[n] for n in names], [row[n] for n in electrodes]
-    status = _without_overlap(found.status(used + new, reject), places)
-    _require_enough(status)
+    status = found.status(used + new, reject)
+    first = epoch_starts(signals)[places.epochs] + places.starts
+    _mark_overlap(status, first[status == KEPT], places.n_samples)
 
     kept = np.flatnonzero(status == KEPT)
     delays = delay * np.array([recording.ch_names.index(n) for n in row])
     samples = _gathered(places, kept, used, delays)
+    if stretches.kind == "trials" and signals.continuous:
+        # A recording may be epochs laid end to end, which repeat samples.
+        first = epoch_starts(as_signals(samples, signals.sfreq))
+        alone = _mark_overlap(status, first, places.n_samples)
+        samples, kept = samples[alone], kept[alone]
     some = evenly(len(kept), _N_CHECKED)
     unreferenced = samples[some].copy()
     if electrodes:
@@ -179,15 +185,15 @@ def screen(
     )
 
 
-def _without_overlap(status: Array, places: Segments) -> Array:
-    """Of the usable segments, keep as many as share no sample."""
-    usable = np.flatnonzero(status == KEPT)
-    first = (epoch_starts(places.signals)[places.epochs] + places.starts)[
-        usable
-    ]
-    alone = apart(first, first + places.n_samples).astype(int)
-    status[np.delete(usable, alone)] = "overlap"
-    return status
+def _mark_overlap(status: Array, first: Array, n_samples: int) -> Array:
+    """Of the kept segments, which start at `first`, keep those that are apart.
+
+    Returns their places among the segments that were kept before.
+    """
+    alone = apart(first, first + n_samples).astype(int)
+    status[np.delete(np.flatnonzero(status == KEPT), alone)] = "overlap"
+    _require_enough(status)
+    return np.asarray(alone)
 
 
 def _require_enough(status: Array) -> None:

@@ -110,8 +110,9 @@ def power(results: Results, out: Display) -> None:
     found = ""
     if peak := settings.get("peak_freq"):
         found = (
-            f" The clearest peak within the bands is at {peak:.3g} Hz; check "
-            "that no edge of a band cuts through it."
+            " Within the bands, the mean of the channels rises most above "
+            f"its slope at {peak:.3g} Hz; check that no edge of a band cuts "
+            "through that peak."
         )
     elif peak == 0:
         found = " These spectra have no clear peak within the bands."

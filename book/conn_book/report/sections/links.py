@@ -205,7 +205,7 @@ def pairs(results: Results, out: Display) -> None:
     out.figure(
         figures.pair_spectra(results.arrays[results.measures], ends, edges),
         "own-pairs",
-        f"The pairs with the largest {MEASURES[lead].label} in "
+        f"The pairs with the strongest {MEASURES[lead].label} in "
         f"{band_text(results.focus, results.bands)}, which is shaded. The "
         "channel named first counts as the source.",
         alt="Each measure against frequency, in one panel for each strong "

@@ -17,11 +17,12 @@ def findings(results: Results, out: Display) -> None:
         items = "".join(f"\n> - {escape(text)}" for text in doubts)
         out.say(f"> **Settle this before you trust the results.**\n>{items}")
     counts = [_count(results, name) for name in results.measures]
+    event = settings["event"] and f", from “{escape(settings['event'])}”"
     shuffled = "shuffle" in settings["tests"].values()
     out.say(
         f"From {escape(settings['file'])} we analysed {len(results.names)} "
         f"channels in {settings['n_observations']:,} segments of "
-        f"{settings['segment']:.3g} s. After correction for all pairs and "
+        f"{settings['segment']:.3g} s{event}. After correction for all pairs and "
         "bands, this many links are significant:\n\n"
         + "\n".join(counts)
         + "\n\n"
@@ -59,7 +60,7 @@ def _strongest(results: Results) -> str:
         return ""
     verdict = "" if link.significant else ", which is not significant"
     return (
-        f"The largest {MEASURES[measure].label} there is between "
+        f"The strongest {MEASURES[measure].label} there is between "
         f"{escape(link.source)} and {escape(link.target)} ({link.value:.2f}, "
         f"corrected *p* = {link.p_value:.2g}{verdict}). "
     )
