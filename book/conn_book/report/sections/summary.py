@@ -22,8 +22,8 @@ def findings(results: Results, out: Display) -> None:
     out.say(
         f"From {escape(settings['file'])} we analysed {len(results.names)} "
         f"channels in {settings['n_observations']:,} segments of "
-        f"{settings['segment']:.3g} s{event}. After correction for all pairs and "
-        "bands, this many links are significant:\n\n"
+        f"{settings['segment']:.3g} s{event}. After correction for all pairs "
+        "and bands, this many links are significant:\n\n"
         + "\n".join(counts)
         + "\n\n"
         + "Mixing at the sensors can by itself pass a test against "
