@@ -3,7 +3,7 @@
 The recordings are simulated and hold no coupling. Each has a random choice of
 nuisances. For the larger run in book/reports.md:
 
-    python tests/report/test_calibration.py 600
+    python tests/report/test_calibration.py 400
 """
 
 import sys
