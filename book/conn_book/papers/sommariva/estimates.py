@@ -76,7 +76,7 @@ def estimate(
 def _segment_starts(n_times: int, size: int) -> Array:
     """Where the library starts the segments of a series of this length."""
     series = as_signals(np.zeros((1, n_times)), SFREQ, None)
-    return Segments(series, size / SFREQ, 0.5).starts
+    return np.asarray(Segments(series, size / SFREQ, 0.5).starts)
 
 
 def _imcoh(series: Array, size: int) -> Array:
