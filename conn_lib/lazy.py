@@ -3,16 +3,18 @@
 An annotation that names one must be in quotes.
 """
 
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 __all__ = ["fft", "mne", "pd", "pooch", "scipy", "signal", "special", "xr"]
+_load = cache(import_module)
 
 
 class _Lazy(ModuleType):
     def __getattr__(self, name: str) -> Any:
-        return getattr(import_module(self.__name__), name)
+        return getattr(_load(self.__name__), name)
 
 
 if TYPE_CHECKING:

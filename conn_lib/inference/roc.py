@@ -25,6 +25,11 @@ def roc_curve(scores: ArrayLike, truth: ArrayLike) -> tuple[Array, Array]:
     false_rate, true_rate : ndarray, shape (threshold,)
         The shares of the false and of the true links that pass, from (0, 0)
         to (1, 1). Links of equal score pass together.
+
+    Examples
+    --------
+    >>> roc_curve([0.9, 0.6, 0.7], [True, True, False])
+    (array([0., 0., 1., 1.]), array([0. , 0.5, 0.5, 1. ]))
     """
     scores, truth = _checked(scores, truth)
     order = np.argsort(scores)[::-1]
@@ -38,10 +43,18 @@ def roc_curve(scores: ArrayLike, truth: ArrayLike) -> tuple[Array, Array]:
 
 
 def roc_area(scores: ArrayLike, truth: ArrayLike) -> float:
-    """The area under :func:`roc_curve`, which takes the same arguments.
+    """The area under :func:`roc_curve`.
 
-    It is the chance that a true link outscores a false one, with a tie
-    counted as half: 1 for a perfect ranking and 1/2 for a blind one.
+    Parameters
+    ----------
+    scores, truth
+        As in :func:`roc_curve`.
+
+    Returns
+    -------
+    float
+        The chance that a true link outscores a false one, with a tie counted
+        as half: 1 for a perfect ranking and 1/2 for a blind one.
 
     Examples
     --------
