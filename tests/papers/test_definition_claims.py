@@ -69,7 +69,7 @@ def test_the_interval_of_a_mismatch_holds_for_dependent_samples():
 def test_a_filter_that_disagrees_is_not_held_against_the_paper(noise, verdict):
     white = np.random.default_rng(0).standard_normal(1000)
     claim = nolte.envelope_claim(
-        np.ones(1000), 1 + 0.001 * white, {2: 1 + noise * white}
+        np.ones(1000), 1 + 0.001 * white, 1 + noise * white
     )
     assert claim.verdict == verdict
 

@@ -1,7 +1,6 @@
 """Sections 2.5 and 4: the two routes to an envelope, and where OPEC fails."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,12 +13,8 @@ from conn_lib.typedefs import Array
 
 _PAPER = "nolte2020"
 
-#: Figure 5 leaves its narrow filter open. The default is the one of Eq. 27.
-#: We also try flat bands of these widths, in units of 1 / T for a window of
-#: T seconds, each with a filter of 2 T seconds.
-FLAT_WIDTHS = (1, 2, 3)
-#: Nor does it give the sampling rate of its noise, in Hz. The first is that
-#: of the paper's other simulations, and the second is usual for EEG.
+#: Figure 5 does not give the sampling rate of its noise, in Hz. The first is
+#: that of the paper's other simulations, and the second is usual for EEG.
 SAMPLING_RATES = (100, 250)
 
 #: Where "close to" an end of the axis stops: the full width, in Hz, of the
@@ -51,32 +46,28 @@ def opec_claim(shares: pd.DataFrame, scale: str) -> Claim:
     )
 
 
-def envelope_claim(
-    fourier: Array, matched: Array, flat: Mapping[int, Array]
-) -> Claim:
+def envelope_claim(fourier: Array, matched: Array, flat: Array) -> Claim:
     """Whether the envelopes of the two routes agree on a recording.
 
-    `matched` is the Hilbert envelope with the filter of Eq. 27, and `flat`
-    holds one for each of `FLAT_WIDTHS`.
+    `matched` is the Hilbert envelope with the filter of Eq. 27, which agrees
+    almost by construction, and `flat` that with an ordinary band-pass of the
+    same width. Other widths are not swept: section 2.5 sets differences
+    between filters aside.
     """
-    filters = {
-        f"flat, {width}/T wide": mismatch_estimate(fourier, envelope)
-        for width, envelope in flat.items()
-    }
-    claim = Claim(
+    return Claim(
         _PAPER,
         "Figure 5, left: the Fourier and Hilbert envelopes of an alpha rhythm "
-        "are almost identical (relative difference, filter of Eq. 27)",
+        "are almost identical (relative difference, with a flat filter of the "
+        "window's bandwidth)",
         at_most(0.05),
-        mismatch_estimate(fourier, matched),
+        mismatch_estimate(fourier, flat),
         scale="one minute of one person, who is not the paper's",
         chosen_afterwards=True,
-        sweep={"the band-pass filter": filters},
-    )
-    if claim.verdict != "depends":
-        return claim
-    return replace(
-        claim, cause="The paper itself sets differences between filters aside."
+        sweep={
+            "the shape of the filter": {
+                "Eq. 27": mismatch_estimate(fourier, matched)
+            }
+        },
     )
 
 

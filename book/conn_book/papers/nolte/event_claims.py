@@ -25,9 +25,9 @@ def event_claims(groups: xr.Dataset) -> list[Claim]:
             "Figure 10: The model error of PEC drops significantly after the "
             "stimulus, mainly in the alpha range (change at 10 Hz)",
             below(0),
-            headline="In 33 people, a stimulus brought alpha power "
-            "correlations closer to their Gaussian prediction. We have one "
-            "person, in another task.",
+            headline="The paper finds, in 33 people, that a stimulus brings "
+            "power correlations in the alpha band closer to their Gaussian "
+            "prediction. We have no such group.",
         ),
         untested(
             "Figure 10: In the alpha range the model error of PEC is about "

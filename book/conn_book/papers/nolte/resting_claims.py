@@ -194,22 +194,23 @@ _FINDINGS: dict[str, tuple[str, Region, Callable[[xr.Dataset], Estimate]]] = {
 def _headlines(
     claims: dict[str, Claim], errors: xr.Dataset
 ) -> dict[str, Claim]:
-    mean, people = errors.mean("recording"), errors.sizes["recording"]
-    pec = mean.sel(measure=_PEC)
-    beyond = int((pec.model_error > SIMILAR * pec.statistical_error).sum())
-    opec = mean.sel(measure=_OPEC).mean("freq")
-    phase = claims["Phase measures"].estimate.value
+    opec = errors.sel(measure=_OPEC).mean()
+    phase = claims["Phase measures"].estimate
+    pec = claims["PEC at all frequencies"].estimate
     sentences = {
         "Phase measures": "The paper finds resting EEG's phase measures near "
-        f"their Gaussian predictions. In our {people} people, the worst "
-        f"misses by {phase:.2f} times its statistical error.",
+        f"their Gaussian predictions. In our {errors.sizes['recording']} "
+        f"people, the worst misses by {phase.low:.1f} to {phase.high:.1f} "
+        "times its statistical error.",
         "PEC at all frequencies": "The paper finds that power correlations "
-        f"depart from their prediction at every frequency. Our mean of "
-        f"{people} people exceeds {SIMILAR} statistical errors at "
-        f"{beyond} of {errors.sizes['freq']}.",
+        "depart from their prediction at every frequency. At their closest, "
+        f"ours miss by {pec.low:.1f} to {pec.high:.1f} times their "
+        "statistical error.",
         "OPEC's model error": "The paper's model explains almost none of the "
-        "orthogonalised power correlation. It misses ours by "
-        f"{float(opec.model_error):.0%}, and that of simulated Gaussian data "
-        f"by {float(opec.twin_error):.0%}.",
+        "orthogonalised power correlation. It misses "
+        f"{float(opec.model_error):.0%} of ours. Simulated Gaussian data give "
+        f"{float(opec.twin_error):.0%}, with a mean excess of "
+        f"{float(opec.twin_excess):z.2f} against our "
+        f"{float(opec.excess):z.2f}.",
     }
     return {k: replace(claims[k], headline=sentences[k]) for k in sentences}
