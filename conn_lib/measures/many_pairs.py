@@ -21,9 +21,8 @@ def many_pair_sums(
     if z.shape[2] > 1 and {"lag", "phase"} & set(groups):
         from conn_lib.measures.kernels import tapered_sums
 
-        real, *lag, cosines, sines = tapered_sums(
-            re, im, i, j, "phase" in groups
-        )
+        phase = "phase" in groups
+        real, *lag, cosines, sines = tapered_sums(re, im, i, j, phase)
         sums = {"lag": tuple(lag), "phase": (cosines + 1j * sines,)}
         cross = real + 1j * lag[0]
     else:

@@ -59,9 +59,18 @@ def meg_head() -> MegHead:
     """102 Neuromag magnetometers over a cortex of 20,484 vertices.
 
     The lead field is that of a boundary-element model of the inner skull,
-    as in section 2.4 of Sanchez Bornot et al. (2018). The first call takes
-    some seconds and keeps the result in the cache folder (CONN_LIB_CACHE). A
-    damaged file there is rebuilt.
+    as in section 2.4 of Sanchez Bornot et al. (2018).
+
+    Returns
+    -------
+    MegHead
+        The first call takes some seconds and keeps the result in the cache
+        folder (CONN_LIB_CACHE). A damaged file there is rebuilt.
+
+    Examples
+    --------
+    >>> meg_head().gain.shape  # doctest: +SKIP
+    (102, 20484)
     """
     info = mne.channels.read_meg_canonical_info("neuromag", verbose="error")
     info = mne.pick_info(info, mne.pick_types(info, meg="mag"))
@@ -87,13 +96,11 @@ def _read(path: Path) -> dict[str, Array] | None:
             arrays = {name: stored[name] for name in _SHAPES}
     except Exception:  # Damage raises errors of every type.
         return None
-    intact = all(
-        array.shape == _SHAPES[name]
-        and array.dtype == float
-        and np.isfinite(array).all()
-        for name, array in arrays.items()
-    )
-    return arrays if intact else None
+    for name, array in arrays.items():
+        fits = array.shape == _SHAPES[name] and array.dtype == float
+        if not (fits and np.isfinite(array).all()):
+            return None
+    return arrays
 
 
 def _write(path: Path, arrays: dict[str, Any]) -> None:
@@ -137,9 +144,8 @@ def _skull(path: Path) -> Any:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "template" / "bem"
         folder.mkdir(parents=True)
-        mne.write_surface(
-            folder / "inner_skull.surf", 1000 * surface["rr"], surface["tris"]
-        )
+        path = folder / "inner_skull.surf"
+        mne.write_surface(path, 1000 * surface["rr"], surface["tris"])
         model = mne.make_bem_model(
             "template", _SKULL_GRADE, [0.3], subjects_dir=scratch
         )

@@ -135,9 +135,8 @@ class StoredCoefficients(Coefficients):
 
     def _checked_peak(self) -> Array:
         """The largest modulus of each channel; in each cell, if it may be."""
-        peak = np.array(
-            [abs(z).max((2, 3), keepdims=True, initial=0) for z in self._z]
-        )
+        peaks = [abs(z).max((2, 3), keepdims=True, initial=0) for z in self._z]
+        peak = np.array(peaks)
         by_cell = peak.reshape(-1, len(self.ch_names))
         finite = np.isfinite(by_cell).all(axis=0)
         if not finite.all():
