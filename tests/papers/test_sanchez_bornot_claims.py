@@ -45,6 +45,15 @@ def test_pooling_two_rows_is_welchs_interval():
     assert (2 * found.low, 2 * found.high) == pytest.approx(tuple(welch))
 
 
+def test_the_smallest_of_pooled_means_corrects_its_upper_end():
+    rows = np.random.default_rng(0).normal(0, 1, (6, 1, 5))
+    found = estimates.smallest_pooled([pd.DataFrame(row) for row in rows])
+    expected = estimates.smallest(pd.DataFrame(rows[:, 0]))
+    assert (found.low, found.high) == pytest.approx(
+        (expected.low, expected.high)
+    )
+
+
 def test_an_undecided_row_widens_the_share_of_positive_ones():
     cells = pd.DataFrame(
         [[5, 5.1, 5], [-5, -5.1, -5], [1, -1, 1], [7, 7, 7.1]]

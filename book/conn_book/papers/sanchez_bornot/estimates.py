@@ -4,7 +4,7 @@ A table of `cells` has a row for each condition, and a column for each
 independent data set.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,13 +37,17 @@ def largest(cells: pd.DataFrame) -> Estimate:
     return Estimate(-least.value, -least.high, -least.low)
 
 
-def least_of(estimates: Iterable[Estimate]) -> Estimate:
-    """The smallest of a few quantities that each have their own interval."""
-    ends = np.array([(one.value, one.low, one.high) for one in estimates])
-    return Estimate(*ends.min(axis=0))
+def smallest_pooled(tables: Sequence[pd.DataFrame]) -> Estimate:
+    """The smallest of some `pooled` means, corrected as in `smallest`."""
+    plain = [pooled(cells) for cells in tables]
+    return Estimate(
+        min(one.value for one in plain),
+        min(one.low for one in plain),
+        min(pooled(cells, len(tables)).high for cells in tables),
+    )
 
 
-def pooled(cells: pd.DataFrame) -> Estimate:
+def pooled(cells: pd.DataFrame, n_tests: int = 1) -> Estimate:
     """The mean over independent rows, with Welch's degrees of freedom."""
     counts = cells.count(axis=1).to_numpy()
     parts = cells.var(axis=1).to_numpy() / counts
@@ -51,7 +55,8 @@ def pooled(cells: pd.DataFrame) -> Estimate:
     if not parts.any():
         return Estimate.exact(mean)
     df = parts.sum() ** 2 / (parts**2 / (counts - 1)).sum()
-    return Estimate.from_error(mean, np.sqrt(parts.sum()) / len(parts), df)
+    factor = stats.t.isf((1 - CONFIDENCE) / 2 / n_tests, df)
+    return Estimate.exact(mean, factor * np.sqrt(parts.sum()) / len(parts))
 
 
 def share_positive(cells: pd.DataFrame) -> Estimate:

@@ -114,7 +114,7 @@ def uncoupled_claims(
             sentence=lambda _: (
                 "The paper finds EIC robust to volume conduction. Mixing "
                 f"gives our uncoupled sources a coherence of {mean.coh:.2f} "
-                f"and an EIC of {mean.eic:.2f}."
+                f"at their rhythm, and an EIC of {mean.eic:.2f}."
             ),
         ),
     }

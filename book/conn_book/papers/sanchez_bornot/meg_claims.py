@@ -15,14 +15,17 @@ from conn_book.papers.sanchez_bornot.endless import EndlessRecording
 from conn_book.papers.sanchez_bornot.estimates import (
     PAPER,
     at_defaults,
-    least_of,
     pooled,
     share_positive,
+    smallest_pooled,
     swept_claim,
 )
 from conn_book.papers.sanchez_bornot.meg import SHARES
 from conn_book.papers.sanchez_bornot.meg_sweep import POSITIONS, Placement
-from conn_book.papers.sanchez_bornot.open_choices import FREQUENCY_SHIFTS
+from conn_book.papers.sanchez_bornot.open_choices import (
+    DEFAULT,
+    FREQUENCY_SHIFTS,
+)
 from conn_book.papers.sanchez_bornot.scoring import SCENARIO, mean_areas
 from conn_lib.inference import roc_area
 
@@ -48,10 +51,11 @@ def tournament_claims(
             swept,
             favoured_area,
             sentence=lambda area: (
-                "The paper finds that sensor maps can be good. Ours rank a "
-                f"true pair above a false one {area.value:.0%} of the time at "
-                f"its best noise levels; power alone manages {power:.0%}."
+                "The paper finds sensor maps useful, with caution. At its "
+                "best noise levels ours rank a true link above a false one "
+                f"{area.value:.0%} of the time; power alone, {power:.0%}."
             ),
+            cause="The limit is ours: the paper's text names no area.",
         ),
         "Power alone does better": claim(
             "Figure 9: sensor power alone, which measures no coupling, "
@@ -108,8 +112,8 @@ def tournament_claims(
 
 def _ranking_claims(swept: pd.DataFrame, claim: Any) -> dict[str, Claim]:
     first = partial(win_lead, pairs=list(product(_FAVOURITES, _OTHERS)))
-    moved = swept[swept.choice == POSITIONS].groupby("setting")
-    kept = sum(first(rows).value > 0 for _, rows in moved)
+    varied = swept[swept.choice != DEFAULT].groupby(["choice", "setting"])
+    lost = sum(first(rows).high < 0 for _, rows in varied)
     return {
         "ImCoh and EIC come first": claim(
             "Table 3: ImCoh and EIC take the first two places (lead over the "
@@ -119,9 +123,9 @@ def _ranking_claims(swept: pd.DataFrame, claim: Any) -> dict[str, Claim]:
             first,
             sentence=lambda lead: (
                 "The paper ranks ImCoh and EIC first among five measures. "
-                f"We {'do too' if lead.value > 0 else 'do not'} at our source "
-                f"positions. Both keep those places at {kept} of {len(moved)} "
-                "random placements."
+                f"We {'do too' if lead.value > 0 else 'do not'} at our "
+                f"defaults. A rival clearly overtakes one in {lost} of "
+                f"{len(varied)} variations."
             ),
         ),
         "Order of the other three": claim(
@@ -170,11 +174,8 @@ def level_lead(table: pd.DataFrame, model: str) -> Estimate:
     """The lead of the paper's best noise level over the better other one."""
     areas = mean_areas(table).groupby(["model", "snr", "n_sources"]).mean()
     best = BEST_LEVEL[model]
-    return least_of(
-        pooled(areas.loc[model, best] - areas.loc[model, snr])
-        for snr in SHARES
-        if snr != best
-    )
+    others = [areas.loc[model, snr] for snr in SHARES if snr != best]
+    return smallest_pooled([areas.loc[model, best] - one for one in others])
 
 
 def same_direction(table: pd.DataFrame) -> Estimate:
@@ -199,7 +200,7 @@ def win_lead(
     """
     areas = mean_areas(table)
     won = (areas.groupby(SCENARIO).rank() - 1) / (len(networks.RIVALS) - 1)
-    return least_of(pooled(won.loc[a] - won.loc[b]) for a, b in pairs)
+    return smallest_pooled([won.loc[a] - won.loc[b] for a, b in pairs])
 
 
 def measure_lead(table: pd.DataFrame, name: str, snr: int) -> Estimate:
@@ -207,11 +208,8 @@ def measure_lead(table: pd.DataFrame, name: str, snr: int) -> Estimate:
     published = scoring.published_winners("measure")
     won = [k for k in published.index if k[2] == snr and name in published[k]]
     areas = mean_areas(table)
-    return least_of(
-        pooled((areas.loc[name] - areas.loc[rival]).loc[won])
-        for rival in networks.RIVALS
-        if rival != name
-    )
+    rivals = [areas.loc[rival] for rival in networks.RIVALS if rival != name]
+    return smallest_pooled([(areas.loc[name] - r).loc[won] for r in rivals])
 
 
 def two_way_claim(

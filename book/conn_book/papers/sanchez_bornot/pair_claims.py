@@ -142,10 +142,10 @@ def _resemblance(study: pd.DataFrame, scale: str, full_scale: bool) -> Claim:
         scale=scale,
         full_scale=full_scale,
         headline=(
-            "The paper finds EIC nearest the true coherence. Its error is "
+            "The paper finds EIC nearest the true coherence. We get errors of "
             f"{narrow.eic:.2f} at the rhythm and {wide.eic:.2f} over the "
-            f"spectrum; the best rival's is {narrow[LAGGED].min():.2f} and "
-            f"{wide[LAGGED].min():.2f}."
+            f"spectrum, against the best rival's {narrow[LAGGED].min():.2f} "
+            f"and {wide[LAGGED].min():.2f}."
         ),
     )
     # The paper judges by eye. We added this second reading of it after we had
@@ -182,6 +182,10 @@ def band_claims(
     """Figure 8, from `pair_studies.band_study`."""
     claim = partial(swept_claim, scale=scale, full_scale=full_scale)
     eic = study[study.measure == "eic"]
+    lenient = at_defaults(eic).query(SAFE_PANELS["either"])
+    lenient = lenient.assign(
+        choice="the reading of the sentence", setting="either"
+    )
     return {
         "EIC ignores zero delay": claim(
             "Figure 8: EIC ignores coupling without delay (share of panels "
@@ -190,41 +194,12 @@ def band_claims(
             eic,
             partial(significant_share, query="delay == 0"),
         ),
-        "Where EIC fails": _safe_panels_claim(
-            "Figure 8: EIC misses a delayed link only at −20 dB in bands of "
-            "0.5 and 1 Hz (share of the other panels significant)",
-            study,
-            scale,
-            full_scale,
+        "Where EIC fails": claim(
+            "Figure 8: EIC misses delayed links only at −20 dB and in bands "
+            "of 0.5 or 1 Hz (share of panels significant, leaving out those "
+            "that are both so noisy and so narrow)",
+            at_least(1, EXCEPTIONS),
+            pd.concat([eic, lenient]),
+            partial(significant_share, query=SAFE_PANELS["both"]),
         ),
     }
-
-
-def long_run_claim(study: pd.DataFrame, scale: str) -> Claim:
-    """Figure S10. Filter and window are not swept, so it cannot differ."""
-    return _safe_panels_claim(
-        "Figure S10: the results of Figure 8 are significant with more "
-        "trials (share of those panels in which EIC is)",
-        study,
-        scale,
-        False,
-    )
-
-
-def _safe_panels_claim(
-    text: str, study: pd.DataFrame, scale: str, full_scale: bool
-) -> Claim:
-    """That EIC is significant in all panels but those the paper excepts."""
-    eic = study[study.measure == "eic"]
-    lenient = at_defaults(eic).query(SAFE_PANELS["either"])
-    lenient = lenient.assign(
-        choice="the reading of the sentence", setting="either"
-    )
-    return swept_claim(
-        text,
-        at_least(1, EXCEPTIONS),
-        pd.concat([eic, lenient]),
-        partial(significant_share, query=SAFE_PANELS["both"]),
-        scale=scale,
-        full_scale=full_scale,
-    )
