@@ -130,14 +130,14 @@ def _has_offsets(pieces: Sequence[Array]) -> bool:
     with that of the orders 1 and 2, raised by as much as the spectrum still
     rises there, so that slow activity alone does not count.
     """
+    pieces = [x for x in pieces if x.shape[-1] >= 8]
+    if (count := sum(map(len, pieces))) < 2:
+        return False
     powers = []
-    for x in (x for x in pieces if x.shape[-1] >= 8):
+    for x in pieces:
         n = x.shape[-1]
         waves = np.cos(np.outer(np.arange(n) + 0.5, np.arange(5)) * np.pi / n)
         powers.append((x @ (waves / np.linalg.norm(waves, axis=0))) ** 2)
-    count = sum(map(len, powers))
-    if count < 2:
-        return False
     total = np.concatenate(powers).sum(axis=0).T
     slow, faster = total[1:3].mean(axis=0), total[3:].mean(axis=0)
     limit = special.fdtri(count - 1, 2 * count, 1 - 1e-3 / len(slow))

@@ -33,15 +33,16 @@ def windowed(
     The frequencies are those of ``numpy.fft.rfft``, or else `cycles`, in
     cycles per sample.
     """
-    return _tapered(samples - samples.mean(-1, keepdims=True), taper, cycles)
+    centred = samples - samples.mean(-1, keepdims=True)
+    if cycles is None:
+        return _spectra(centred * taper.astype(centred.dtype), taper)
+    turns = np.outer(np.arange(centred.shape[-1]), cycles)
+    waves = np.exp(-2j * np.pi * turns).view(float)
+    return np.asarray(((centred * taper) @ waves).view(complex))
 
 
-def _tapered(centred: Array, taper: Array, cycles: Array | None) -> Array:
-    if cycles is not None:
-        turns = np.outer(np.arange(centred.shape[-1]), cycles)
-        waves = np.exp(-2j * np.pi * turns).view(float)
-        return np.asarray(((centred * taper) @ waves).view(complex))
-    z = fft.rfft(centred * taper.astype(centred.dtype, copy=False))
+def _spectra(tapered: Array, taper: Array) -> Array:
+    z = fft.rfft(tapered)
     if (taper == taper[..., :1]).all():
         z[..., 0] = 0  # It is the mean, which is gone but for rounding.
     return np.asarray(z)
@@ -62,5 +63,6 @@ class WindowedCoefficients(Transformed):
 
     def transform(self, samples: Array, bins: slice) -> Iterator[Array]:
         centred = samples - samples.mean(axis=-1, keepdims=True)
+        out = centred if self.n_tapers == 1 else np.empty_like(centred)
         for taper in self._tapers:
-            yield _tapered(centred, taper, None)[..., bins]
+            yield _spectra(np.multiply(centred, taper, out), taper)[..., bins]
