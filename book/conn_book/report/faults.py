@@ -80,7 +80,8 @@ def survey(places: Segments) -> Survey:
         flat[part] = (steps[..., width:] == steps[..., :-width]).any(axis=-1)
         ranges[part] = np.ptp(without(basis, x), axis=-1)
     unfit = missing | flat | ~_unmarked(places)[:, np.newaxis]
-    typical = np.ma.median(np.ma.masked_array(ranges, unfit), 0).filled(0)
+    usable = (r[~out] for r, out in zip(ranges.T, unfit.T, strict=True))
+    typical = np.array([np.median(r) if r.size else 0.0 for r in usable])
     ranges /= np.where(typical > 0, typical, 1)
     return Survey(places, missing.T, (flat & ~missing).T, ranges.T, typical)
 
