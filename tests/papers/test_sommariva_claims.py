@@ -1,5 +1,6 @@
 """The intervals, and the claims on tables whose answers are known."""
 
+from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
@@ -130,6 +131,19 @@ def test_claims_about_the_head_measure_what_they_say():
     assert rise.verdict == "depends"
     fewer = rise.sweep[choices.COUNTED_PAIRS]["without the listeners"]
     assert fewer.value == pytest.approx(0)
+    # No sweep covers the shape of the head, so no failure counts against
+    # the paper, although the general rule would count this one.
+    for claim in claims:
+        failed = replace(
+            claim,
+            region=above(0),
+            estimate=Estimate(-2, -3, -1),
+            sweep={},
+            full_scale=True,
+        )
+        assert Claim(**vars(failed)).verdict == "differs"
+        assert failed.verdict == "inconclusive"
+        assert "spherical head" in failed.row("chapter")["cause"]
     by_pair = alarms_by_pair(runs.conditions()).set_index("Absent link")
     assert by_pair["High"]["Between listeners, gPDC"].startswith("10.0")
     assert by_pair["High"]["Driver to control, gPDC"].startswith("2.0")

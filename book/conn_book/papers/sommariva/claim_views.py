@@ -46,10 +46,10 @@ def signs(claim: Claim) -> str:
 
 
 def headlines(claims: Iterable[Claim]) -> str:
-    """A Markdown list of the abstract's findings, each with its verdict."""
+    """A Markdown list of the headline findings, each with its verdict."""
     items = [
         f"- **{c.verdict.capitalize()}.** {c.headline}"
         for c in claims
         if c.headline
     ]
-    return "\n".join(["The findings of the abstract:", "", *items])
+    return "\n".join(["The paper's main findings:", "", *items])

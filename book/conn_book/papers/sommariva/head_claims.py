@@ -1,8 +1,8 @@
 """The paper's claims about reconstructed sources: Figures 8-13.
 
 It states them in words and pictures, so each statistic and margin is ours,
-and was chosen with a small run in sight. All use the lengths and levels of
-noise that the sweeps repeat.
+and was chosen with a small run in sight. All but that of footnote 4 use the
+lengths and levels of noise that the sweeps repeat.
 """
 
 from collections.abc import Callable
@@ -34,6 +34,7 @@ from conn_book.papers.sommariva.contrasts import (
 )
 from conn_book.papers.sommariva.experiments import HeadRuns
 from conn_book.papers.sommariva.network import SIX_LENGTHS
+from conn_book.papers.sommariva.sphere_claim import SphereClaim
 from conn_book.papers.sommariva.summary import (
     at_lengths,
     percent_passed,
@@ -63,7 +64,7 @@ def head_claims(runs: HeadRuns) -> list[Claim]:
         "sets in each sweep"
     )
     base = partial(
-        Claim,
+        SphereClaim,
         "sommariva2017",
         scale=scale,
         full_scale=runs.full_scale,
@@ -113,10 +114,11 @@ def _slope_claims(claim: Callable[..., Claim]) -> list[Claim]:
             steps,
         ),
         claim(
-            "Figure 8: brain noise shrinks gPDC and fGC more than ImCoh "
-            "(smallest extra fall of that slope)",
+            "Figure 8, its one example taken as a rule: brain noise shrinks "
+            "gPDC and fGC more than ImCoh (smallest extra fall of the slope)",
             above(0),
             extra,
+            kind="extension",
         ),
     ]
 
@@ -193,9 +195,9 @@ def _alarm_claims(
             above(0),
             lambda s: mean(models(growth(s))),
             headline="The paper finds that after source reconstruction, "
-            "longer data give gPDC and fGC more false alarms. From 4 to 40 s, "
-            f"ours go from {short.gpdc:.1f}% to {long.gpdc:.1f}% (ImCoh: "
-            f"{short.imcoh:.1f}% to {long.imcoh:.1f}%).",
+            "longer data give gPDC and fGC more false alarms. In our "
+            f"spherical head gPDC has {short.gpdc:.1f}% at 4 s, and "
+            f"{long.gpdc:.1f}% at 40 s.",
         ),
         claim(
             "Figure 12 and Discussion: brain noise raises the false alarms of "

@@ -196,9 +196,9 @@ def _miss_claims(
             above(0),
             excess,
             headline="The paper finds ImCoh the least sensitive. In 40 s it "
-            f"misses {missed['imcoh', 10_000]:.0f}% here with the paper's "
-            f"segments of 1 s, but {short_misses:.0f}% with segments of 0.1 "
-            "s.",
+            f"misses {missed['imcoh', 10_000]:.0f}% of a real link's "
+            f"frequencies here (gPDC: {missed['gpdc', 10_000]:.0f}%), or "
+            f"{short_misses:.0f}% with segments a tenth as long.",
         ),
     ]
 
