@@ -46,8 +46,8 @@ def main():
         assert error < 1e-10, error
         print(
             f"{case}: conn_lib {seconds:.2f} s, mne-connectivity "
-            f"{peer_seconds:.1f} s: {peer_seconds / seconds:.1f} times (target "
-            f"{target}). They differ by at most {error:.0e}."
+            f"{peer_seconds:.1f} s: {peer_seconds / seconds:.1f} times "
+            f"(target {target}). They differ by at most {error:.0e}."
         )
 
 
