@@ -1,8 +1,7 @@
 """Compiled sums over observations, for lists of pairs of channels.
 
-They hold the sums of `moments.pair_sums` that no matrix product gives.
-Inputs are contiguous (cell, channel, taper, observation) arrays, so that the
-inner loops vectorise. Results are (sum, cell, pair).
+They give the sums of `moments.pair_sums`, as (sum, cell, pair). Inputs are
+contiguous (cell, channel, taper, observation) arrays, so the loops vectorise.
 """
 
 import numpy as np
@@ -13,27 +12,41 @@ from conn_lib.typedefs import Array
 
 
 @kernel
-def lag_sums(re: Array, im: Array, sources: Array, targets: Array) -> Array:
-    """The five `lag` sums, from arrays without the axis of tapers."""
-    n_cells, _, n = re.shape
-    out = np.empty((5, n_cells, len(sources)))
+def plain_sums(
+    re: Array, im: Array, sources: Array, targets: Array, phase: bool
+) -> Array:
+    """Sums of Re(x y*), the five of `lag`, and the two parts of `phase`."""
+    n_cells, n_channels, _, n = re.shape
+    out = np.empty((8, n_cells, len(sources)))
+    inverse = np.zeros((n_channels, n))
     for f in range(n_cells):
+        for c in range(n_channels if phase else 0):
+            for k in range(n):
+                squared = re[f, c, 0, k] ** 2 + im[f, c, 0, k] ** 2
+                inverse[c, k] = 1 / np.sqrt(squared if squared > 0 else 1.0)
         for p in range(len(sources)):
             i, j = np.uint64(sources[p]), np.uint64(targets[p])
-            total = magnitude = square = 0.0
+            real = total = magnitude = square = cosines = sines = 0.0
             leads = untied = 0
             for k in range(n):
-                first = im[f, i, k] * re[f, j, k]
-                d = first - re[f, i, k] * im[f, j, k]
-                bound = TIE * abs(first)
+                xr, xi = re[f, i, 0, k], im[f, i, 0, k]
+                yr, yi = re[f, j, 0, k], im[f, j, 0, k]
+                a, d = xr * yr + xi * yi, xi * yr - xr * yi
+                bound = TIE * abs(xi * yr)
                 leads += d > bound
                 untied += abs(d) > bound
                 d = d if abs(d) > bound else 0.0
+                real += a
                 total += d
                 magnitude += abs(d)
                 square += d * d
-            out[0, f, p], out[1, f, p], out[2, f, p] = total, magnitude, square
-            out[3, f, p], out[4, f, p] = leads, untied - leads
+                weight = inverse[i, k] * inverse[j, k]
+                cosines += a * weight
+                sines += d * weight
+            out[0, f, p], out[1, f, p], out[2, f, p] = real, total, magnitude
+            out[3, f, p], out[4, f, p] = square, leads
+            out[5, f, p] = untied - leads
+            out[6, f, p], out[7, f, p] = cosines, sines
     return out
 
 
@@ -41,7 +54,7 @@ def lag_sums(re: Array, im: Array, sources: Array, targets: Array) -> Array:
 def tapered_sums(
     re: Array, im: Array, sources: Array, targets: Array, phase: bool
 ) -> Array:
-    """Sums of Re(x y*), the five of `lag`, and the two parts of `phase`."""
+    """`plain_sums`, for observations of several tapers."""
     n_cells, _, n_tapers, n = re.shape
     out = np.zeros((8, n_cells, len(sources)))
     a, b = np.empty(n), np.empty(n)

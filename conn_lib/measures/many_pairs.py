@@ -18,24 +18,20 @@ def many_pair_sums(
     re, im = z.real.copy(), z.imag.copy()
     i, j = pairs.sources, pairs.targets
     sums: Sums = {}
-    if z.shape[2] > 1 and {"lag", "phase"} & set(groups):
-        from conn_lib.measures.kernels import tapered_sums
+    tapered, phase = z.shape[2] > 1, "phase" in groups
+    if "lag" in groups or (tapered and phase):
+        from conn_lib.measures.kernels import plain_sums, tapered_sums
 
-        phase = "phase" in groups
-        real, *lag, cosines, sines = tapered_sums(re, im, i, j, phase)
+        add_up = tapered_sums if tapered else plain_sums
+        real, *lag, cosines, sines = add_up(re, im, i, j, phase)
         sums = {"lag": tuple(lag), "phase": (cosines + 1j * sines,)}
         cross = real + 1j * lag[0]
     else:
-        if "lag" in groups:
-            from conn_lib.measures.kernels import lag_sums
-
-            sums["lag"] = tuple(lag_sums(re[:, :, 0], im[:, :, 0], i, j))
-        cross = _cross(re, im, pairs, sums["lag"][0] if sums else None)
-    squared = np.einsum("fctk,fctk->fck", re, re)
-    squared += np.einsum("fctk,fctk->fck", im, im)
-    total = squared.sum(axis=-1)
+        cross = _cross(re, im, pairs)
+    total = (np.vecdot(re, re) + np.vecdot(im, im)).sum(axis=-1)
     sums["cross"] = cross, total.take(i, axis=1), total.take(j, axis=1)
     for group in set(groups) - set(sums):
+        squared = (re**2 + im**2).sum(axis=2)
         if group == "phase":
             # A coefficient of zero has no phase, and stays zero.
             modulus = np.sqrt(np.where(squared > 0, squared, np.inf))
@@ -56,22 +52,15 @@ def _products(a: Array, b: Array, pairs: Pairs) -> Array:
     return np.asarray(a[:, pairs.rows] @ b[:, pairs.columns].mT)
 
 
-def _cross(
-    re: Array, im: Array, pairs: Pairs, imaginary: Array | None = None
-) -> Array:
-    """The sums of x y*, of which the imaginary part may be known already.
-
-    By their symmetry, real products need half the multiplications.
-    """
+def _cross(re: Array, im: Array, pairs: Pairs) -> Array:
+    """The sums of x y*, from real products, whose symmetry halves the work."""
     out = np.empty((len(re), len(pairs)), complex)
     real = _products(re, re, pairs)
     real += _products(im, im, pairs)
     out.real = pairs.pick(real)
-    if imaginary is None:
-        mixed = _products(im, re, pairs)
-        other = mixed.mT if pairs.square else _products(re, im, pairs)
-        imaginary = pairs.pick(mixed - other)
-    out.imag = imaginary
+    mixed = _products(im, re, pairs)
+    other = mixed.mT if pairs.square else _products(re, im, pairs)
+    out.imag = pairs.pick(mixed - other)
     return out
 
 

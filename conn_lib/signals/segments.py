@@ -17,7 +17,7 @@ from conn_lib.threads import for_each
 from conn_lib.typedefs import Array
 
 # Small enough for a batch and its transform to stay in the processor's cache.
-_BATCH_BYTES = 2**21
+_BATCH_BYTES = 2**20
 # A Hann window of three samples keeps only one of them.
 _FEWEST_SAMPLES = 4
 # MNE does not promise that two threads can read at once.

@@ -99,15 +99,14 @@ class _WaveletCoefficients(Transformed):
 
     def transform(self, samples: Array, bins: slice) -> Iterator[Array]:
         wavelets, n = self._wavelets[bins], samples.shape[-1]
-        size = fft.next_fast_len(n + max(map(len, wavelets)) // 2)
+        size = fft.next_fast_len(n + max(map(len, wavelets)) // 2, real=True)
         spectrum = fft.fft(samples * self.scale[:, np.newaxis], size)
         cells = []
         for wavelet in wavelets:
-            full = fft.ifft(
-                spectrum * fft.fft(wavelet, size), overwrite_x=True
-            )
+            product = spectrum * fft.fft(wavelet, size)
+            full = fft.ifft(product, overwrite_x=True)
             reach = len(wavelet) // 2
-            cells.append(full[..., reach : reach + n : self._decim].copy())
+            cells.append(full[..., reach : reach + n : self._decim])
         yield np.concatenate(cells, axis=-1) if len(cells) > 1 else cells[0]
 
 
