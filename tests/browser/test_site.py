@@ -235,9 +235,11 @@ def test_the_numbers_typed_in_a_notebook_are_those_of_its_page(name):
 @pytest.mark.parametrize(
     ("paper", "figures", "tables"),
     [
-        ("nolte2020", range(1, 11), []),
-        ("pascualmarqui2018", [], ["1a", "1b", "1c", "2a", "2b", "2c"]),
-        ("jovanovic2013", range(1, 9), range(1, 5)),
+        # Figures 1 to 3 draw equations, which have claims of their own.
+        ("nolte2020", range(4, 11), []),
+        ("pascualmarqui2018", [], [1, 2]),
+        # The earlier figures and tables are reprinted from another paper.
+        ("jovanovic2013", range(4, 13), [3, 4]),
         ("sommariva2017", range(3, 14), []),
         ("sanchezbornot2018", [2, 5, 6, "7A", "7B", 8, 9], range(1, 5)),
     ],
@@ -248,7 +250,10 @@ def test_each_figure_and_table_of_results_has_a_claim(paper, figures, tables):
         claims.claim[claims.paper == paper].str.split(":").str[0]
     )
     wanted = {f"Figure {n}" for n in figures} | {f"Table {n}" for n in tables}
-    assert wanted <= set(re.findall(r"(?:Figure|Table) \w+", places))
+    found = set(re.findall(r"(?:Figure|Table) \w+", places))
+    for low, high in re.findall(r"Figures (\d+) to (\d+)", places):
+        found |= {f"Figure {n}" for n in range(int(low), int(high) + 1)}
+    assert wanted <= found
 
 
 def test_the_book_has_the_sliders_and_exercises_that_it_promises():
