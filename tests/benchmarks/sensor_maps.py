@@ -43,6 +43,7 @@ def main():
 
     z = fourier_coefficients(data[:, :2], sfreq=250).values
     orders = np.argsort(rng.random((1000, 100)))
+    eic_thresholds(z, orders[:2])  # Compiles the kernel.
     own, _ = timed(eic_thresholds, z, orders)
     options = {"method": "shuffle", "n_resamples": 1000, "rng": 0}
     library, _ = timed(cl.significance, data[:, :2], "eic", **options, **band)
