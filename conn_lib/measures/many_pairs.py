@@ -30,8 +30,9 @@ def many_pair_sums(
         cross = _cross(re, im, pairs)
     total = (np.vecdot(re, re) + np.vecdot(im, im)).sum(axis=-1)
     sums["cross"] = cross, total.take(i, axis=1), total.take(j, axis=1)
-    for group in set(groups) - set(sums):
+    if remaining := set(groups) - set(sums):
         squared = (re**2 + im**2).sum(axis=2)
+    for group in remaining:
         if group == "phase":
             # A coefficient of zero has no phase, and stays zero.
             modulus = np.sqrt(np.where(squared > 0, squared, np.inf))
