@@ -97,6 +97,16 @@ def test_nothing_that_a_chapter_runs_imports_publishing(lower):
     ]
 
 
+def test_an_edit_to_a_paper_reruns_no_report_and_no_other_paper():
+    assert not [
+        (module, name)
+        for module, name in imports()
+        if module.startswith(("conn_book.report", "conn_book.papers"))
+        and name.startswith("conn_book.papers")
+        and package_of(name) != package_of(module)
+    ]
+
+
 def test_the_library_grows_no_further():
     paths = [p for name, p in MODULES.items() if name.startswith("conn_lib")]
-    assert sum(len(p.read_bytes().splitlines()) for p in paths) < 13_200
+    assert sum(len(p.read_bytes().splitlines()) for p in paths) < 13_100

@@ -26,9 +26,10 @@ from conn_lib.inference.surrogates import surrogates
 from conn_lib.measures.layout import Layout
 from conn_lib.measures.names import row_of
 from conn_lib.measures.pairs import Pairs
+from conn_lib.signals.batches import InMemory
 from conn_lib.signals.overlap import independent_epochs
 from conn_lib.signals.segments import Segments
-from conn_lib.signals.series import Signals, as_signals, reader
+from conn_lib.signals.series import Signals, as_signals
 from conn_lib.spectra.bands import BandAverage
 from conn_lib.spectra.request import Request, holds_coefficients
 from conn_lib.typedefs import Array
@@ -96,7 +97,7 @@ def _surrogate_signals(
     for drawn in surrogates([series[place] for place in places], test, rng):
         for place, piece in zip(places, drawn, strict=True):
             filled[place] = piece
-        yield replace(signals, read=reader(filled))
+        yield replace(signals, read=InMemory(filled))
 
 
 def directed(data: Any, request: Request, test: Test) -> Statistic:

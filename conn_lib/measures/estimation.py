@@ -19,7 +19,7 @@ from conn_lib.typedefs import Array
 
 # Cells are worked on in runs of about this many numbers, so that temporary
 # arrays stay in the processor's cache.
-_RUN_SIZE = 2**16
+_RUN_SIZE = 2**17
 # The sums that are kept while blocks are added up take at most about this.
 _SUMS_BYTES = 2**30
 # Doubles kept per pair and cell for each group of sums; 5 for the others.

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from conn_lib.lazy import scipy
-from conn_lib.signals.series import Signals, reader
+from conn_lib.signals.batches import InMemory
+from conn_lib.signals.series import Signals
 from conn_lib.typedefs import Array
 
 _MOST_CHANNELS = 8
@@ -33,7 +34,7 @@ def independent_epochs(signals: Signals) -> Signals:
     spans = [span for span in signals.bad_spans if span[0] // n in moved]
     return replace(
         signals,
-        read=reader(signals.read(0, n)[kept]),
+        read=InMemory(signals.read(0, n)[kept]),
         n_epochs=len(kept),
         bad_spans=[(a + moved[a // n], b + moved[a // n]) for a, b in spans],
         onsets=None if onsets is None else onsets[kept],

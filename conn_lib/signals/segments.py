@@ -11,13 +11,11 @@ from numpy.typing import ArrayLike
 
 from conn_lib import checks
 from conn_lib.errors import InputError
+from conn_lib.signals.batches import InMemory, batch_size, extremes
 from conn_lib.signals.channels import quoted
 from conn_lib.signals.series import Signals
-from conn_lib.threads import for_each
 from conn_lib.typedefs import Array
 
-# Small enough for a batch and its transform to stay in the processor's cache.
-_BATCH_BYTES = 2**20
 # A Hann window of three samples keeps only one of them.
 _FEWEST_SAMPLES = 4
 # MNE does not promise that two threads can read at once.
@@ -78,8 +76,7 @@ class Segments:
         self.starts = low[self.stretches] + step * rank
         self.overlap = 1 - step / self.n_samples if rank.any() else 0.0
         self._require_enough(len(rank), "")
-        n_bytes = 8 * len(signals.ch_names) * self.n_samples
-        self._batch_size = max(1, _BATCH_BYTES // n_bytes)
+        self._batch_size = batch_size(len(signals.ch_names), self.n_samples)
         self._survey()
 
     def select(self, chosen: Array) -> "Segments":
@@ -135,14 +132,12 @@ class Segments:
     def _survey(self) -> None:
         """Find, in one pass, what to drop, what is flat, and each scale."""
         names, size = self.signals.ch_names, len(self.starts)
-        high, low = np.empty((2, size, len(names)))
-
-        def extremes(first: int) -> None:
-            stop = min(first + self._batch_size, size)
-            batch = self.read(np.arange(first, stop))
-            high[first:stop], low[first:stop] = batch.max(-1), batch.min(-1)
-
-        for_each(extremes, range(0, size, self._batch_size))
+        read, n, places = self.signals.read, self.n_samples, np.arange(size)
+        if isinstance(read, InMemory) and n == self.signals.n_times:
+            low, high = read.extremes[:, self.epochs]
+        else:
+            shape = size, len(names), n
+            low, high = extremes(lambda part: self.read(places[part]), shape)
         finite = np.isfinite(high) & np.isfinite(low)
         self.at_seam, self.in_bad_span = np.zeros((2, size), bool)
         first = self.epochs * self.signals.n_times + self.starts

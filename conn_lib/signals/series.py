@@ -10,6 +10,7 @@ import numpy as np
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.signals import mne_objects
+from conn_lib.signals.batches import InMemory
 from conn_lib.signals.channels import channel_names, choose_channels, quoted
 from conn_lib.signals.copies import rounded_copies
 from conn_lib.typedefs import Array, Names
@@ -63,11 +64,6 @@ class Signals:
         lengths = np.flatnonzero(usable & ~joined[1:]) - starts + 1
         runs = zip(*np.divmod(starts, self.n_times), lengths, strict=True)
         return [np.s_[k : k + 1, :, low : low + n] for k, low, n in runs]
-
-
-def reader(samples: Array) -> Callable[[int, int], Array]:
-    """The `read` of samples that are in memory."""
-    return lambda start, stop: samples[..., start:stop]
 
 
 def as_signals(
@@ -141,11 +137,8 @@ def _from_array(
     picks = np.union1d(*choose_channels(names, names, *asked))
     if len(picks) < len(names):
         epochs, names = epochs[:, picks], [names[pick] for pick in picks]
-    # A sum is the quickest look, but it may also have overflowed.
-    with np.errstate(all="ignore"):
-        finite = np.isfinite(epochs.sum((0, 2)))
-    for index in np.flatnonzero(~finite):
-        finite[index] = np.isfinite(epochs[:, index]).all()
+    read = InMemory(epochs)
+    finite = np.isfinite(read.extremes).all((0, 1))
     if not finite.all():
         raise InputError(
             "data has NaN or infinite samples in channel "
@@ -153,7 +146,7 @@ def _from_array(
             "MNE Raw or Epochs, where such spans are left out."
         )
     return Signals(
-        read=reader(epochs),
+        read=read,
         n_epochs=epochs.shape[0],
         n_times=epochs.shape[2],
         sfreq=checks.positive("sfreq", sfreq),
@@ -200,7 +193,7 @@ def _from_mne(
         with np.errstate(invalid="ignore"):
             return x if matrix is None else matrix[:, picks] @ x
 
-    read = projected if continuous else reader(projected())
+    read = projected if continuous else InMemory(projected())
     if np.iscomplexobj(read(0, 1)):
         raise InputError(
             "The recording holds complex (analytic) signals. Pass the real "
@@ -258,5 +251,5 @@ def _with_exact_copies(signals: Signals) -> Signals:
         for copy, (first, factor) in copies.items()
     ]
     # A read spans all epochs, so each batch would copy the whole data.
-    mend = read if signals.continuous else reader(read(0, signals.n_times))
+    mend = read if signals.continuous else InMemory(read(0, signals.n_times))
     return replace(signals, read=mend, processing=[*signals.processing, *done])

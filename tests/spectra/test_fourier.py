@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import get_window
 
 import conn_lib as cl
-from conn_lib.signals import segments
+from conn_lib.signals import batches
 from conn_lib.spectra import fourier_coefficients
 
 
@@ -24,7 +24,7 @@ def as_raw(data, types="eeg", **options):
     "window", ["hann", "hamming", "blackman", "bartlett", "boxcar"]
 )
 def test_coefficients_are_the_literal_sum(data, window, monkeypatch):
-    monkeypatch.setattr(segments, "_BATCH_BYTES", 2000)
+    monkeypatch.setattr(batches, "_BATCH_BYTES", 2000)
     epochs = 1e-6 * data.reshape(2, 2, 1000)[..., :110] + 3e-6
     z = fourier_coefficients(
         epochs, sfreq=50, segment=0.5, overlap=0.2, window=window

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from conn_book.common.events import events_of
 from conn_book.report import (
     cleaning,
     coupling,
@@ -29,7 +30,6 @@ from conn_book.report.results import FORMAT_VERSION
 from conn_book.report.screening import Screened
 from conn_book.report.words import listing
 from conn_lib.recordings.notes import RecordingWithNotes
-from conn_lib.signals.events import events_of
 from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 

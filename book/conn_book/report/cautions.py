@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from conn_book.common.events import events_of
 from conn_book.report.bands import Bands, in_band, span
 from conn_book.report.cleaning import line_ratio
 from conn_book.report.doubts import MAINS_PEAK
 from conn_book.report.faults import KEPT, MAINS
 from conn_book.report.screening import Screened
 from conn_book.report.words import listing
-from conn_lib.signals.events import events_of
 from conn_lib.spectra import fourier_coefficients
 from conn_lib.typedefs import Array
 

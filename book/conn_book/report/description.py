@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from conn_book.common.events import events_of
 from conn_book.report.bands import Bands
 from conn_book.report.coupling import method_for
 from conn_book.report.direction import Direction
@@ -24,7 +25,6 @@ from conn_lib.recordings.channels import (
     standard_montage,
     standard_name,
 )
-from conn_lib.signals.events import events_of
 from conn_lib.typedefs import Array
 
 _UNITS = {

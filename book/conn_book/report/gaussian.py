@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from conn_book.papers.nolte.model_error import relative_error
+from conn_book.common.model_error import relative_error
 from conn_book.report.bands import Bands, in_band, span
 from conn_lib import connectivity
 from conn_lib.measures import MEASURES, gaussian_prediction

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from conn_book.common.events import event_onsets, events_of, state_spans
 from conn_lib.errors import InputError
-from conn_lib.signals.events import event_onsets, events_of, state_spans
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import Signals
 from conn_lib.typedefs import Array

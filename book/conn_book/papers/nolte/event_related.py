@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from conn_book.papers.nolte.model_error import relative_error
+from conn_book.common.model_error import relative_error
 from conn_lib import checks
 from conn_lib.errors import InputError
 from conn_lib.measures.matrices import connectivity

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from conn_book.common.events import event_onsets
 from conn_book.papers.nolte.event_related import (
     MIN_TRIALS,
     SEGMENT,
@@ -12,7 +13,6 @@ from conn_book.papers.nolte.event_related import (
 )
 from conn_lib import checks
 from conn_lib.errors import InputError
-from conn_lib.signals.events import event_onsets
 from conn_lib.signals.segments import Segments
 from conn_lib.signals.series import Signals, as_signals
 from conn_lib.typedefs import Array, Seed

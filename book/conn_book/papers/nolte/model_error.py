@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from conn_book.common.model_error import relative_error
 from conn_book.runner import run_study
 from conn_lib import checks
 from conn_lib.measures import (
@@ -28,16 +29,6 @@ SIX = (
     "opec_global_power",
 )
 PHASE, ENVELOPE = list(SIX[:4]), list(SIX[4:])
-
-
-def relative_error(observed: Array, other: Array) -> Array:
-    """The ratio of Frobenius norms in Eqs. 34 and 35, without self-pairs.
-
-    The first two axes are source and target; the others are kept.
-    """
-    top = np.nansum(abs(observed - other) ** 2, axis=(0, 1))
-    bottom = np.nansum(abs(observed) ** 2, axis=(0, 1))
-    return np.asarray(np.sqrt(top / np.where(bottom > 0, bottom, np.nan)))
 
 
 def papers_prediction(name: str, c: Array) -> Array:

@@ -4,8 +4,8 @@ import mne
 import numpy as np
 import pytest
 
+from conn_book.common.events import event_onsets, events_of, state_spans
 from conn_lib import InputError
-from conn_lib.signals.events import event_onsets, events_of, state_spans
 
 
 def recording(codes=0, name="label", first_samp=250):
