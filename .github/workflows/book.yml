@@ -18,7 +18,8 @@ jobs:
     timeout-minutes: 300
     env:
       CONN_LIB_CACHE: ${{ github.workspace }}/_build/downloads
-      CONN_LIB_CHECKPOINTS: "0"
+      # Empty in each run. Chapters that share a study then run it once.
+      CONN_LIB_CHECKPOINTS: ${{ github.workspace }}/_build/checkpoints
       CONN_LIB_OFFLINE: "1"
       # What is published is as large as the papers' own studies.
       SCALE: ${{ github.ref == 'refs/heads/main' && 'paper' || 'default' }}

@@ -13,8 +13,9 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat import v4
 
-from conn_book.publishing import to_source
+from conn_book.publishing import chapters, to_source
 from conn_book.publishing.cli import main
+from conn_book.publishing.sources import Sources
 
 pytestmark = pytest.mark.book
 
@@ -260,6 +261,24 @@ def test_paper_scale_of_one_chapter_and_a_verdict_that_differs(book):
     board = page("_build/html/book/index.html").text
     assert "paper scale" in board and "Some chapters were not run" in board
     assert "earlier build" in page("_build/html/notebooks/second.html").text
+
+
+def test_a_chapter_that_grows_at_paper_scale_has_all_cores(book, monkeypatch):
+    given = {}
+
+    def stored(sources, name, scale, cores):
+        given[name] = cores
+        return v4.new_notebook(), False
+
+    monkeypatch.setattr(chapters, "executed_chapter", stored)
+    monkeypatch.setattr(chapters.joblib, "cpu_count", lambda: 4)
+    write_chapter("third", "")
+    with open("_toc.yml", "a") as toc:
+        toc.write("  - file: notebooks/third\n")
+    chapters.executed_book(Sources.find(), "paper")
+    assert given == {"first": None, "second": 2, "third": 2}
+    chapters.executed_book(Sources.find(), "paper", jobs=2)
+    assert given == {"first": 2, "second": 2, "third": 2}
 
 
 def test_only_on_a_fresh_clone_marks_the_other_pages(book):

@@ -31,8 +31,8 @@ def command_parser() -> argparse.ArgumentParser:
         "--jobs",
         type=int,
         metavar="N",
-        help="chapters at a time (default: one a core, up to 4; at paper "
-        "scale 1)",
+        help="chapters at a time (default: one a core, up to 4; those that "
+        "grow at paper scale run alone)",
     )
     build.add_argument(
         "--require-real-data",

@@ -49,11 +49,8 @@ def executed_book(
     chosen = checks.known_names(
         "chapter", only or sources.chapters, sources.chapters
     )
-    if jobs is None:
-        # At paper scale a few studies take all the time, and use all cores.
-        jobs = 1 if scale == "paper" else min(joblib.cpu_count(), _MOST_JOBS)
-    jobs = min(checks.whole("--jobs", jobs, 1), len(chosen))
-    fresh = _execute_all(sources, chosen, scale, jobs, require_real_data)
+    rounds = _rounds(sources, chosen, scale, jobs)
+    fresh = _execute_all(sources, rounds, scale, require_real_data)
     notebooks, notices = {}, {}
     for name in sources.chapters:
         if name in fresh:
@@ -92,18 +89,29 @@ def say(text: str) -> None:
         print(text, flush=True)
 
 
+def _rounds(
+    sources: Sources, chapters: Sequence[str], scale: str, jobs: int | None
+) -> list[tuple[Sequence[str], int]]:
+    """Groups of chapters, each with how many of them run at a time."""
+    if jobs is not None:
+        return [(chapters, checks.whole("--jobs", jobs, 1))]
+    # At paper scale a few studies take all the time, and use all cores.
+    large = [name for name in chapters if sources.at_scale(name, scale)]
+    small = [name for name in chapters if name not in large]
+    return [(small, min(joblib.cpu_count(), _MOST_JOBS)), (large, 1)]
+
+
 def _execute_all(
     sources: Sources,
-    chapters: Sequence[str],
+    rounds: Sequence[tuple[Sequence[str], int]],
     scale: str,
-    jobs: int,
     require_real_data: bool,
 ) -> dict[str, Any]:
-    cores = max(1, joblib.cpu_count() // jobs) if jobs > 1 else None
+    count = sum(len(chapters) for chapters, _ in rounds)
     notebooks: dict[str, Any] = {}
     failed = False
 
-    def run(name: str) -> None:
+    def run(name: str, cores: int | None) -> None:
         nonlocal failed
         if failed:
             return
@@ -117,15 +125,20 @@ def _execute_all(
             raise
         notebooks[name] = notebook
         took = f"{time.monotonic() - started:.1f} s" if ran else "unchanged"
-        say(f"[{len(notebooks)}/{len(chapters)}] {name}: {took}")
+        say(f"[{len(notebooks)}/{count}] {name}: {took}")
 
-    say(f"Running {len(chapters)} chapter(s) at {scale} scale ...")
-    with ThreadPoolExecutor(jobs) as pool:
-        try:
-            for done in as_completed([pool.submit(run, n) for n in chapters]):
-                done.result()
-        finally:
-            failed = True
+    say(f"Running {count} chapter(s) at {scale} scale ...")
+    for chapters, most in rounds:
+        jobs = max(1, min(most, len(chapters)))
+        cores = max(1, joblib.cpu_count() // jobs) if jobs > 1 else None
+        with ThreadPoolExecutor(jobs) as pool:
+            try:
+                runs = [pool.submit(run, name, cores) for name in chapters]
+                for done in as_completed(runs):
+                    done.result()
+            except BaseException:
+                failed = True
+                raise
     return notebooks
 
 
