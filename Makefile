@@ -21,7 +21,7 @@ test-site: .venv/.test
 # Runs the notebooks of release 0.1, from git history. Their tables are left
 # in _build/released.
 test-released: .venv/.test
-	$(BIN)/python -m pytest -m "" -n auto tests/released $(ARGS)
+	$(BIN)/python -m pytest -m "" -n auto --dist worksteal tests/released $(ARGS)
 
 benchmark: .venv/.test
 	$(BIN)/python tests/benchmarks $(ARGS)

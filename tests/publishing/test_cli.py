@@ -273,7 +273,7 @@ def test_a_chapter_that_grows_at_paper_scale_has_all_cores(book, monkeypatch):
     monkeypatch.setattr(chapters, "executed_chapter", stored)
     monkeypatch.setattr(chapters.joblib, "cpu_count", lambda: 4)
     write_chapter("third", "")
-    with open("_toc.yml", "a") as toc:
+    with Path("_toc.yml").open("a") as toc:
         toc.write("  - file: notebooks/third\n")
     chapters.executed_book(Sources.find(), "paper")
     assert given == {"first": None, "second": 2, "third": 2}
