@@ -32,6 +32,7 @@ POSITIVE = Claim("nolte2020", "x", above(0), IN, sweep={}, full_scale=True)
         ({"estimate": OUT, "sweep": {"a": {1: OUT}}}, "differs", ""),
         ({"estimate": OUT, "sweep": {"k": {1: ACROSS}}}, "inconclusive", "k."),
         ({"sweep": {"a": {1: IN}, "b": {1: OUT}}}, "depends", "on b."),
+        ({"sweep": {c: {1: OUT} for c in "abc"}}, "depends", "a, b and c."),
         ({"sweep": {"a": {1: ACROSS}}}, "reproduced", ""),
         ({"estimate": OUT, "sweep": None, "kind": "misprint"}, "differs", ""),
         ({"estimate": Estimate.exact(math.nan)}, "not testable", ""),

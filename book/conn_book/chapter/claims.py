@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from conn_book.chapter.intervals import NOT_MEASURED, Estimate, Region
-from conn_book.chapter.text import number_text
+from conn_book.chapter.text import in_a_sentence, number_text
 from conn_lib import checks
 
 #: The five papers, by their keys in the bibliography.
@@ -124,13 +124,13 @@ class Claim:
                 c for c in swept if {"inside", "outside"} <= swept[c] | {own}
             ]
             some = [c for c in swept if swept[c] - {own}]
-            return "depends", f"It turns on {', '.join(both or some)}."
+            return "depends", f"It turns on {in_a_sentence(both or some)}."
         if own != "outside":
             return "reproduced" if own == "inside" else "inconclusive", ""
         if undecided := [c for c in swept if "across" in swept[c]]:
             return "inconclusive", (
                 "It fails at our defaults, but not over the whole range of "
-                f"{', '.join(undecided)}."
+                f"{in_a_sentence(undecided, 'or')}."
             )
         if self.kind == "finding" and not self.full_scale:
             return (

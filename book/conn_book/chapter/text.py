@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+from collections.abc import Sequence
 from typing import Any
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -32,6 +33,11 @@ def escape(text: object) -> str:
     """
     one_line = re.sub(r"[^\S\xa0]+", " ", str(text)).strip()
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", one_line)
+
+
+def in_a_sentence(items: Sequence[str], last: str = "and") -> str:
+    """Items as in "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def number_text(value: float, digits: int = 3) -> str:

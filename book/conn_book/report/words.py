@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from conn_book.chapter.text import escape
+from conn_book.chapter.text import escape, in_a_sentence
 from conn_book.report.bands import Bands, hertz
 
 
@@ -11,7 +11,7 @@ def listing(names: Iterable[str], most: int = 6) -> str:
     names = list(names)
     if len(names) > most:
         names[most - 1 :] = [f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return in_a_sentence(names)
 
 
 def counted(count: int, noun: str) -> str:
