@@ -11,6 +11,8 @@ from conn_lib.errors import InputError
 from conn_lib.memory import free_memory
 from conn_lib.typedefs import Array, Seed
 
+_NEGLIGIBLE_BYTES = 2**24
+
 
 def known_name(kind: str, name: object, valid: Collection[str]) -> str:
     """Return `name` if it is valid; else refuse it with the nearest one."""
@@ -138,7 +140,8 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def fits_in_memory(n_bytes: float, what: str, remedy: str) -> None:
     """Refuse work that needs more memory than is free, before it starts."""
-    free = free_memory()
+    # Asking the system takes as long as the whole of a small job.
+    free = free_memory() if n_bytes > _NEGLIGIBLE_BYTES else math.inf
     if n_bytes > free:
         raise InputError(
             f"{what} needs about {n_bytes / 1e9:,.1f} GB of memory, and "

@@ -138,13 +138,11 @@ def _from_array(
     if len(picks) < len(names):
         epochs, names = epochs[:, picks], [names[pick] for pick in picks]
     read = InMemory(epochs)
-    finite = np.isfinite(read.extremes).all((0, 1))
-    if not finite.all():
-        raise InputError(
-            "data has NaN or infinite samples in channel "
-            f"{quoted(names, ~finite)}. Remove or repair them, or pass an "
-            "MNE Raw or Epochs, where such spans are left out."
-        )
+    # Epochs need their extremes anyway. Otherwise a sum is the quickest look.
+    with np.errstate(all="ignore"):
+        look = read.extremes if array.ndim == 3 else epochs.sum()
+    if not np.isfinite(look).all():
+        _require_finite(read, names)
     return Signals(
         read=read,
         n_epochs=epochs.shape[0],
@@ -154,6 +152,16 @@ def _from_array(
         continuous=array.ndim == 2,
         precision=precision_of(array),
     )
+
+
+def _require_finite(read: InMemory, names: Sequence[str]) -> None:
+    finite = np.isfinite(read.extremes).all((0, 1))
+    if not finite.all():
+        raise InputError(
+            "data has NaN or infinite samples in channel "
+            f"{quoted(names, ~finite)}. Remove or repair them, or pass an "
+            "MNE Raw or Epochs, where such spans are left out."
+        )
 
 
 def _from_mne(
